@@ -1,0 +1,14 @@
+#ifndef FIB_CLOCK_H
+#define FIB_CLOCK_H
+
+#include <time.h>
+
+/* Seconds since some fixed moment, for measuring how long things take. */
+static inline double clock_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+#endif

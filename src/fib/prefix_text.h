@@ -1,0 +1,33 @@
+/*
+ * Addresses and prefixes to and from text. Parsing is most of the time that a check of two files
+ * takes, so it does without libc. It accepts what inet_pton() accepts.
+ */
+#ifndef FIB_PREFIX_TEXT_H
+#define FIB_PREFIX_TEXT_H
+
+#include "fib/prefix.h"
+#include "fib/span.h"
+
+/* Returned by value, so that `prefix_text(p).text` can be an argument of printf(). */
+struct prefix_text {
+    char text[sizeof "ffff:ffff:ffff:ffff:ffff:ffff:ffff:ffff/128"];
+};
+
+/*
+ * Reads ADDRESS or ADDRESS/LENGTH from the start of `text`, and returns how many bytes it took, or
+ * 0 if there is neither. Host bits stay as they were written.
+ */
+size_t prefix_scan(struct span text, struct prefix *prefix);
+
+/* As prefix_scan(), but nothing may follow. */
+bool prefix_parse(struct span text, struct prefix *prefix);
+
+/* As prefix_parse(), but without a length. */
+bool host_parse(struct span text, struct prefix *host);
+
+/* IPv6 is written in the short form of RFC 5952. */
+struct prefix_text address_text(const struct address *address, enum family family);
+struct prefix_text host_text(const struct prefix *host);
+struct prefix_text prefix_text(const struct prefix *prefix);
+
+#endif

@@ -1,0 +1,142 @@
+/*
+ * All that a source says of a route except its destination. A full table has a million prefixes
+ * but few distinct routes in this sense, so tables intern them (table.h).
+ *
+ * Routes are hashed as bytes. The structs therefore have no padding, and their strings are interned
+ * by the router that owns the table, which makes equal strings equal pointers. NULL is "not given".
+ */
+#ifndef FIB_ROUTE_H
+#define FIB_ROUTE_H
+
+#include "fib/prefix.h"
+#include "fib/span.h"
+
+enum route_type {
+    ROUTE_UNICAST,
+    ROUTE_LOCAL,
+    ROUTE_BROADCAST,
+    ROUTE_ANYCAST,
+    ROUTE_MULTICAST,
+    /* The types from here on have no next hops. */
+    ROUTE_BLACKHOLE,
+    ROUTE_UNREACHABLE,
+    ROUTE_PROHIBIT,
+    ROUTE_THROW,
+    ROUTE_TYPE_COUNT,
+};
+
+/* IPv6 router preference; higher wins. */
+enum route_preference {
+    PREFERENCE_LOW = -1,
+    PREFERENCE_MEDIUM,
+    PREFERENCE_HIGH,
+};
+
+enum hop_flag {
+    HOP_DEAD = 1 << 0,
+    /* No carrier. The kernel still uses such a hop, unless it also calls it dead. */
+    HOP_LINKDOWN = 1 << 1,
+    HOP_ONLINK = 1 << 2,
+};
+
+enum route_flag {
+    ROUTE_EXPIRED = 1 << 0,
+    ROUTE_MTU_LOCKED = 1 << 1,
+    /* The remaining flags are worked out by route_normalize(); sources do not set them. */
+    /* An entry that the kernel makes for its own addresses and links. */
+    ROUTE_HOUSEKEEPING = 1 << 2,
+    /* The subnet of one of the router's interfaces. */
+    ROUTE_CONNECTED = 1 << 3,
+    /* IPv6 unicast through lo, which the kernel lists as unicast but treats as unreachable. */
+    ROUTE_INTO_LOOPBACK = 1 << 4,
+};
+
+enum {
+    ROUTE_MAX_HOPS = 4096,
+    HOP_MAX_WEIGHT = 65536,
+};
+
+struct hop {
+    const char *device;
+    /* In place of a gateway: a next hop that is no address, such as an AS number. */
+    const char *label;
+    /* In the canonical text of formats/encap.h. */
+    const char *encap;
+    struct prefix gateway;
+    uint32_t weight;
+    uint32_t flags;
+    uint32_t padding;
+};
+
+struct route {
+    /* A canonical name from protocol.h. */
+    const char *protocol;
+    /* Set in a source-specific route. */
+    struct prefix from;
+    struct prefix preferred_source;
+    uint32_t metric;
+    uint32_t nexthop_id;
+    uint32_t mtu;
+    uint8_t type;
+    uint8_t scope;
+    uint8_t tos;
+    int8_t preference;
+    uint32_t flags;
+    uint32_t hop_count;
+    struct hop hops[];
+};
+
+/* A blank unicast route with room for `capacity` hops, for a reader to fill in. Use free(). */
+struct route *route_new(size_t capacity);
+
+/* Makes the route blank again. */
+void route_clear(struct route *route);
+
+/*
+ * Appends a blank hop of weight 1 to a route that has room for ROUTE_MAX_HOPS. Returns NULL, with
+ * errno set, when it is full.
+ */
+struct hop *route_add_hop(struct route *route);
+
+/* Sorts the hops, removes those of a route that drops, and works out the derived flags. */
+void route_normalize(struct route *route, const struct prefix *destination);
+
+/* Whether route_normalize() sets aside every route to this prefix, whatever the route says. */
+static inline bool prefix_is_housekeeping(const struct prefix *prefix)
+{
+    return prefix->length == 64 && prefix->address.word[0] == 0xfe800000 &&
+           prefix->address.word[1] == 0;
+}
+
+static inline size_t route_size(const struct route *route)
+{
+    return sizeof *route + route->hop_count * sizeof route->hops[0];
+}
+
+static inline bool route_type_forwards(enum route_type type)
+{
+    return type < ROUTE_BLACKHOLE;
+}
+
+/* What happens to packets, which is not always the type that the route is listed with. */
+static inline enum route_type route_effect(const struct route *route)
+{
+    return route->flags & ROUTE_INTO_LOOPBACK ? ROUTE_UNREACHABLE : (enum route_type)route->type;
+}
+
+static inline bool hop_has_gateway(const struct hop *hop)
+{
+    return prefix_is_set(&hop->gateway) || hop->label;
+}
+
+/* The device of a unicast route with one hop and no gateway, else NULL. */
+const char *route_direct_device(const struct route *route);
+
+/* As `ip route` spells them. */
+const char *route_type_name(enum route_type type);
+bool route_type_parse(struct span word, enum route_type *type);
+
+/* strcmp() for optional strings; NULL comes first. */
+int optional_string_compare(const char *a, const char *b);
+
+#endif

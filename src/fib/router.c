@@ -1,0 +1,117 @@
+#include "fib/router.h"
+
+#include <stdlib.h>
+
+static const char *const origin_names[ORIGIN_COUNT] = {
+    [ORIGIN_KERNEL] = "kernel",
+    [ORIGIN_IPROUTE] = "iproute",
+    [ORIGIN_PLAIN] = "plain",
+};
+
+const char *origin_name(enum origin origin)
+{
+    return origin_names[origin];
+}
+
+bool origin_parse(struct span word, enum origin *origin)
+{
+    const size_t index = span_find(word, origin_names, ORIGIN_COUNT);
+    if (index == ORIGIN_COUNT)
+        return false;
+    *origin = (enum origin)index;
+    return true;
+}
+
+bool router_store_name(struct router *router, const char *name, const char **stored)
+{
+    if (!name || !*name)
+        return true;
+    *stored = intern_string(&router->strings, span_of(name));
+    return *stored != NULL;
+}
+
+struct table *router_add_table(struct router *router, struct table_name name)
+{
+    struct table *const table = table_new(name);
+    if (table && VECTOR_PUSH(&router->tables, table))
+        return table;
+    table_free(table);
+    return NULL;
+}
+
+struct table *router_table_by_id(const struct router *router, uint32_t id)
+{
+    /* Readers mostly ask for the table that they added last. */
+    for (size_t i = router->tables.count; i-- > 0;) {
+        if (router->tables.items[i]->name.id == id)
+            return router->tables.items[i];
+    }
+    return NULL;
+}
+
+struct table *router_table_by_word(const struct router *router, const char *word)
+{
+    struct table *by_alias = NULL;
+    for (size_t i = 0; i < router->tables.count; i++) {
+        struct table *const table = router->tables.items[i];
+        if (optional_string_compare(table->name.vrf, word) == 0)
+            return table;
+        if (optional_string_compare(table->name.alias, word) == 0 ||
+            strcmp(table_title(&table->name).text, word) == 0)
+            by_alias = table;
+    }
+    /* Two VRFs can share a table, which is named after only one of them. */
+    const struct link *const vrf = inventory_vrf(&router->inventory, word);
+    if (vrf)
+        return router_table_by_id(router, vrf->vrf_table);
+    uint32_t id;
+    if (!by_alias && table_id_parse(span_of(word), &id))
+        return router_table_by_id(router, id);
+    return by_alias;
+}
+
+static void free_tables_except(struct router *router, const struct table *kept)
+{
+    for (size_t i = 0; i < router->tables.count; i++) {
+        if (router->tables.items[i] != kept)
+            table_free(router->tables.items[i]);
+    }
+}
+
+void router_keep_only(struct router *router, struct table *table)
+{
+    free_tables_except(router, table);
+    router->tables.items[0] = table;
+    router->tables.count = 1;
+    router->is_whole = false;
+}
+
+static int compare_tables(const void *left, const void *right)
+{
+    const struct table_name *const a = &(*(struct table *const *)left)->name;
+    const struct table_name *const b = &(*(struct table *const *)right)->name;
+    if (a->id == b->id)
+        return strcmp(table_title(a).text, table_title(b).text);
+    return a->id == TABLE_MAIN || (b->id != TABLE_MAIN && a->id < b->id) ? -1 : 1;
+}
+
+bool router_finish(struct router *router)
+{
+    for (size_t i = 0; i < router->tables.count; i++) {
+        if (!table_finish(router->tables.items[i]))
+            return false;
+    }
+    VECTOR_SORT(&router->tables, compare_tables);
+    inventory_sort(&router->inventory);
+    return true;
+}
+
+void router_free(struct router *router)
+{
+    free_tables_except(router, NULL);
+    free(router->tables.items);
+    inventory_free(&router->inventory);
+    interner_free(&router->strings);
+    notes_free(&router->notes);
+    *router = (struct router){0};
+}

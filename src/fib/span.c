@@ -1,0 +1,86 @@
+#include "fib/span.h"
+
+struct span span_trim(struct span span)
+{
+    span = span_skip_blanks(span);
+    while (span.length > 0 && is_blank(span.text[span.length - 1]))
+        span.length--;
+    return span;
+}
+
+struct span span_take_word(struct span *rest)
+{
+    const struct span start = span_skip_blanks(*rest);
+    size_t length = 0;
+    while (length < start.length && !is_blank(start.text[length]))
+        length++;
+    *rest = span_after(start, length);
+    return (struct span){start.text, length};
+}
+
+struct span span_peek_word(struct span rest)
+{
+    return span_take_word(&rest);
+}
+
+bool span_take_if(struct span *rest, const char *word)
+{
+    struct span after = *rest;
+    if (!span_is(span_take_word(&after), word))
+        return false;
+    *rest = after;
+    return true;
+}
+
+bool span_take_field(struct span *rest, char separator, struct span *field)
+{
+    if (!rest->text)
+        return false;
+    const char *const stop = memchr(rest->text, separator, rest->length);
+    if (stop) {
+        *field = (struct span){rest->text, (size_t)(stop - rest->text)};
+        *rest = span_after(*rest, field->length + 1);
+    } else {
+        *field = *rest;
+        *rest = (struct span){NULL, 0};
+    }
+    return true;
+}
+
+size_t span_find(struct span word, const char *const *words, size_t count)
+{
+    if (word.length == 0)
+        return count;
+    for (size_t i = 0; i < count; i++) {
+        if (words[i] && words[i][0] == word.text[0] && span_is(word, words[i]))
+            return i;
+    }
+    return count;
+}
+
+bool span_to_u64(struct span span, uint64_t *value)
+{
+    unsigned base = 10;
+    if (span_starts_with(span, "0x") || span_starts_with(span, "0X")) {
+        base = 16;
+        span = span_after(span, 2);
+    }
+    uint64_t total = 0;
+    for (size_t i = 0; i < span.length; i++) {
+        const unsigned digit = (unsigned)hex_digit_value(span.text[i]);
+        if (digit >= base || __builtin_mul_overflow(total, base, &total) ||
+            __builtin_add_overflow(total, digit, &total))
+            return false;
+    }
+    *value = total;
+    return span.length > 0;
+}
+
+bool span_to_u32(struct span span, uint32_t *value)
+{
+    uint64_t wide;
+    if (!span_to_u64(span, &wide) || wide > UINT32_MAX)
+        return false;
+    *value = (uint32_t)wide;
+    return true;
+}

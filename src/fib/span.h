@@ -1,0 +1,84 @@
+/* A stretch of text that is not NUL-terminated, so that readers can parse their buffers in place.
+ */
+#ifndef FIB_SPAN_H
+#define FIB_SPAN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+struct span {
+    const char *text;
+    size_t length;
+};
+
+/* The arguments for a "%.*s" that quotes a span, cut so that a message stays one short line. */
+#define SPAN_QUOTE(span) (int)((span).length < 60 ? (span).length : 60), (span).text
+
+static inline struct span span_of(const char *string)
+{
+    return (struct span){string, strlen(string)};
+}
+
+static inline bool span_is(struct span span, const char *string)
+{
+    return span.length == strlen(string) && memcmp(span.text, string, span.length) == 0;
+}
+
+static inline bool span_starts_with(struct span span, const char *start)
+{
+    return span.length >= strlen(start) && memcmp(span.text, start, strlen(start)) == 0;
+}
+
+/* All but the first `count` bytes, which the span must have. */
+static inline struct span span_after(struct span span, size_t count)
+{
+    return (struct span){span.text + count, span.length - count};
+}
+
+static inline bool is_blank(char character)
+{
+    return character == ' ' || character == '\t' || character == '\r';
+}
+
+static inline struct span span_skip_blanks(struct span span)
+{
+    while (span.length > 0 && is_blank(*span.text))
+        span = span_after(span, 1);
+    return span;
+}
+
+struct span span_trim(struct span span);
+
+/* Takes the next blank-separated word off `rest`. The word is empty when there is none. */
+struct span span_take_word(struct span *rest);
+
+/* The word that span_take_word() would take. */
+struct span span_peek_word(struct span rest);
+
+/* Takes the next word off `rest` only if it is `word`. */
+bool span_take_if(struct span *rest, const char *word);
+
+/*
+ * Takes the text up to `separator` off `rest`, and the separator too. Returns false once the last
+ * field, which may be empty, has been taken.
+ */
+bool span_take_field(struct span *rest, char separator, struct span *field);
+
+/* Finds `word` in `words`, where NULL entries match nothing. Returns `count` if it is absent. */
+size_t span_find(struct span word, const char *const *words, size_t count);
+
+/* The value of a hexadecimal digit, or -1. */
+static inline int hex_digit_value(char character)
+{
+    const unsigned digit = (unsigned)(character - '0');
+    const unsigned letter = (unsigned)((character | 0x20) - 'a');
+    return digit < 10 ? (int)digit : letter < 6 ? (int)letter + 10 : -1;
+}
+
+/* Parse the whole span as a decimal or 0x-prefixed number. They fail on overflow. */
+bool span_to_u64(struct span span, uint64_t *value);
+bool span_to_u32(struct span span, uint32_t *value);
+
+#endif

@@ -1,0 +1,213 @@
+#include "verify/actions.h"
+
+#include <stdlib.h>
+
+#include "fib/prefix_text.h"
+
+/* Addresses and names are replaced by their numbers in the reducer's terms; 0 is none. */
+struct hop_key {
+    uint32_t gateway;
+    uint32_t device;
+    uint32_t encap;
+    uint32_t weight;
+};
+
+struct action_key {
+    uint32_t type;
+    uint32_t preferred_source;
+    uint32_t mtu;
+    uint32_t mtu_is_locked;
+    struct hop_key hops[ROUTE_MAX_HOPS];
+};
+
+struct reducer {
+    const struct match *match;
+    const struct compare_options *options;
+    /* Addresses and names. An address has NUL bytes, so it never equals a name. */
+    struct interner terms;
+    /* The terms in synonyms come first. For each, the one that stands for its group. */
+    VECTOR(uint32_t) representatives;
+    /* Labels that are among these are devices. */
+    struct interner devices;
+    struct interner actions;
+    struct action_key *key;
+    bool out_of_memory;
+};
+
+static uint32_t number_or_fail(struct reducer *reducer, struct interner *interner,
+                               const void *bytes, size_t size)
+{
+    const uint32_t number = intern(interner, bytes, size);
+    reducer->out_of_memory |= number == 0;
+    return number;
+}
+
+static uint32_t name_term(struct reducer *reducer, const char *name)
+{
+    return name ? number_or_fail(reducer, &reducer->terms, name, strlen(name)) : 0;
+}
+
+static uint32_t address_term(struct reducer *reducer, const struct prefix *host)
+{
+    return prefix_is_set(host) ? number_or_fail(reducer, &reducer->terms, host, sizeof *host) : 0;
+}
+
+static uint32_t representative(const struct reducer *reducer, uint32_t term)
+{
+    while (term < reducer->representatives.count && reducer->representatives.items[term] != term)
+        term = reducer->representatives.items[term];
+    return term;
+}
+
+static uint32_t synonym_term(struct reducer *reducer, const char *word)
+{
+    struct prefix host;
+    const uint32_t term =
+        host_parse(span_of(word), &host) ? address_term(reducer, &host) : name_term(reducer, word);
+    for (uint32_t next = (uint32_t)reducer->representatives.count; next <= term; next++) {
+        if (!VECTOR_PUSH(&reducer->representatives, next)) {
+            reducer->out_of_memory = true;
+            return 0;
+        }
+    }
+    return representative(reducer, term);
+}
+
+static void join_synonyms(struct reducer *reducer)
+{
+    for (size_t i = 0; i < reducer->options->synonyms.count; i++) {
+        const struct synonym *const synonym = &reducer->options->synonyms.items[i];
+        const uint32_t one = synonym_term(reducer, synonym->one);
+        const uint32_t other = synonym_term(reducer, synonym->other);
+        if (reducer->out_of_memory)
+            return;
+        reducer->representatives.items[other] = one;
+    }
+}
+
+static struct hop_key reduce_hop(struct reducer *reducer, const struct route *route, struct hop hop)
+{
+    if (hop.label && interner_find(&reducer->devices, hop.label, strlen(hop.label))) {
+        hop.device = hop.label;
+        hop.label = NULL;
+    }
+    const struct match *const match = reducer->match;
+    struct hop_key key = {.weight = match->fields & FIELD_WEIGHT ? hop.weight : 1};
+    if (match->fields & FIELD_GATEWAY) {
+        key.gateway = representative(reducer, hop.label ? name_term(reducer, hop.label)
+                                                        : address_term(reducer, &hop.gateway));
+    }
+    if (match->device_kinds & hop_kind(route, &hop))
+        key.device = representative(reducer, name_term(reducer, hop.device));
+    if (match->fields & FIELD_ENCAP)
+        key.encap = name_term(reducer, hop.encap);
+    return key;
+}
+
+static int compare_hop_keys(const void *a, const void *b)
+{
+    return memcmp(a, b, sizeof(struct hop_key));
+}
+
+static uint32_t greatest_common_divisor(uint32_t a, uint32_t b)
+{
+    while (b != 0) {
+        const uint32_t remainder = a % b;
+        a = b;
+        b = remainder;
+    }
+    return a;
+}
+
+/*
+ * Makes a list of hops a set, and returns its size. A mere repeat of a hop adds nothing, but one
+ * with another weight adds its share, as it does in the kernel.
+ */
+static size_t make_set(struct hop_key *hops, size_t count)
+{
+    vector_sort(hops, count, sizeof *hops, compare_hop_keys);
+    size_t kept = 0;
+    uint32_t previous_weight = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct hop_key hop = hops[i];
+        if (kept == 0 || memcmp(&hops[kept - 1], &hop, offsetof(struct hop_key, weight)) != 0)
+            hops[kept++] = hop;
+        else if (hop.weight != previous_weight)
+            hops[kept - 1].weight += hop.weight;
+        previous_weight = hop.weight;
+    }
+    uint32_t divisor = 0;
+    for (size_t i = 0; i < kept; i++)
+        divisor = greatest_common_divisor(divisor, hops[i].weight);
+    for (size_t i = 0; divisor > 1 && i < kept; i++)
+        hops[i].weight /= divisor;
+    return kept;
+}
+
+static uint32_t reduce_route(struct reducer *reducer, const struct route *route)
+{
+    if (options_hide_route(reducer->options, route))
+        return ACTION_HIDDEN;
+    struct action_key *const key = reducer->key;
+    size_t count = 0;
+    for (uint32_t i = 0; i < route->hop_count; i++) {
+        if (options_use_hop(reducer->options, &route->hops[i]))
+            key->hops[count++] = reduce_hop(reducer, route, route->hops[i]);
+    }
+    if (route->flags & ROUTE_EXPIRED || (count == 0 && route->hop_count > 0))
+        return ACTION_UNUSABLE;
+    if (route->type == ROUTE_THROW)
+        return ACTION_NONE;
+
+    key->type = route_effect(route);
+    const bool forwards = route_type_forwards(key->type);
+    const unsigned fields = forwards ? reducer->match->fields : 0;
+    key->preferred_source =
+        fields & FIELD_SRC ? address_term(reducer, &route->preferred_source) : 0;
+    key->mtu = fields & FIELD_MTU ? route->mtu : 0;
+    key->mtu_is_locked = key->mtu && route->flags & ROUTE_MTU_LOCKED;
+    count = forwards ? make_set(key->hops, count) : 0;
+    return number_or_fail(reducer, &reducer->actions, key,
+                          offsetof(struct action_key, hops) + count * sizeof key->hops[0]);
+}
+
+static bool reduce_tables(struct reducer *reducer, const struct table_set *set,
+                          struct actions *actions)
+{
+    join_synonyms(reducer);
+    for (size_t i = 0; i < set->columns.count && !reducer->out_of_memory; i++) {
+        const struct table *const table = set->columns.items[i].table;
+        uint32_t *const of_route = calloc(table_route_count(table) + 1, sizeof *of_route);
+        if (!of_route)
+            return false;
+        actions->of_route[actions->width++] = of_route;
+        for (uint32_t number = 1; number <= table_route_count(table); number++)
+            of_route[number] = reduce_route(reducer, table_route(table, number));
+    }
+    return !reducer->out_of_memory;
+}
+
+bool actions_init(struct actions *actions, const struct table_set *set, const struct match *match,
+                  const struct compare_options *options)
+{
+    struct reducer reducer = {.match = match, .options = options};
+    reducer.key = malloc(sizeof *reducer.key);
+    *actions = (struct actions){.of_route = calloc(set->columns.count, sizeof(uint32_t *))};
+    const bool done = reducer.key && actions->of_route &&
+                      (!match->labels_name_devices || collect_devices(set, &reducer.devices)) &&
+                      reduce_tables(&reducer, set, actions);
+    free(reducer.key);
+    free(reducer.representatives.items);
+    interner_free(&reducer.terms);
+    interner_free(&reducer.devices);
+    interner_free(&reducer.actions);
+    return done;
+}
+
+void actions_free(struct actions *actions)
+{
+    for (size_t i = 0; i < actions->width; i++)
+        free(actions->of_route[i]);
+    free(actions->of_route);
+    *actions = (struct actions){0};
+}

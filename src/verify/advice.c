@@ -1,0 +1,228 @@
+#include "verify/advice.h"
+
+#include <stdio.h>
+
+#include "fib/name_list.h"
+#include "verify/findings.h"
+#include "verify/view.h"
+
+enum {
+    /* Devices that merely have other names show up at once; there is no need to look at all. */
+    FINDINGS_TO_SAMPLE = 10000
+};
+
+/*
+ * Adds the note "BEFORE a, b and 3 more AFTER", unless the list is empty, and frees the list. Thus
+ * a router with a hundred VRFs does not get a hundred notes.
+ */
+static bool note_names(struct notes *notes, const char *before, struct name_list *list,
+                       const char *after)
+{
+    const bool done =
+        !list->is_incomplete &&
+        (name_list_count(list) == 0 ||
+         notes_add(notes, "%s%s%s", before, name_list_text(list, NAMES_IN_A_NOTE).text, after));
+    name_list_free(list);
+    return done;
+}
+
+static bool lets_misses_through(const struct comparison *comparison, size_t column,
+                                enum family family)
+{
+    const struct viewpoint viewpoint = {comparison->judge, column, family, &comparison->slice};
+    const uint32_t number = view_find(&viewpoint, &(struct prefix){.family = (uint16_t)family});
+    if (comparison->spaces[family].ranges.count == 0 ||
+        comparison->judge->actions.of_route[column][number] != ACTION_NONE)
+        return false;
+    /* A VRF that is in use for the other family only is not worth a note. */
+    return comparison->families[family].route_counts[column] > 0 ||
+           comparison_route_count(comparison, column) == 0;
+}
+
+static bool note_vrfs_without_default(const struct check *check, enum family family,
+                                      struct notes *notes)
+{
+    struct name_list vrfs = {0};
+    for (size_t i = 0; i < check->comparisons.count; i++) {
+        const struct comparison *const comparison = &check->comparisons.items[i];
+        for (size_t k = 0; k < judge_width(comparison->judge); k++) {
+            const char *const vrf = comparison->judge->set->columns.items[k].table->name.vrf;
+            if (vrf && comparison->slice.kind == SLICE_PLAIN &&
+                lets_misses_through(comparison, k, family))
+                name_list_add(&vrfs, vrf);
+        }
+    }
+    return note_names(notes,
+                      family == FAMILY_IPV4 ? "no IPv4 default route in VRF "
+                                            : "no IPv6 default route in VRF ",
+                      &vrfs, ": misses there fall through to main");
+}
+
+static bool note_missing_tables(const struct check *check, struct notes *notes)
+{
+    struct name_list missing = {0};
+    for (size_t i = 0; i < check->sets.count; i++) {
+        const struct table_set *const set = &check->sets.items[i];
+        for (size_t k = 0; k < set->columns.count; k++) {
+            if (!set->columns.items[k].is_missing)
+                continue;
+            char name[2 * sizeof set->name.text];
+            snprintf(name, sizeof name, "%s in %s", set->name.text, set->columns.items[k].label);
+            name_list_add(&missing, name);
+        }
+    }
+    return note_names(notes, "a table that does not exist counts as empty: ", &missing, "");
+}
+
+static bool router_has_family(const struct router *router, enum family family)
+{
+    for (size_t i = 0; i < router->tables.count; i++) {
+        if (router->tables.items[i]->entries[family].count > 0)
+            return true;
+    }
+    return false;
+}
+
+/* `ip route` lists only IPv4, so a capture often lacks a family by accident. */
+static bool note_files_without_family(const struct check *check, enum family family,
+                                      struct notes *notes)
+{
+    if (tally_findings(&check->totals[family]) == 0)
+        return true;
+    struct name_list files = {0};
+    for (size_t i = 0; i < check->sets.count; i++) {
+        const struct table_set *const set = &check->sets.items[i];
+        for (size_t k = 0; k < set->columns.count; k++) {
+            const struct router *const router = set->columns.items[k].router;
+            if (!router_is_live(router) && !router_has_family(router, family))
+                name_list_add(&files, set->columns.items[k].label);
+        }
+    }
+    if (family == FAMILY_IPV4)
+        return note_names(notes, "no IPv4 route in ", &files, "; -6 compares IPv6 only");
+    return note_names(notes, "no IPv6 route in ", &files, "; -4 compares IPv4 only");
+}
+
+static bool note_unstated_fields(const struct judge *judge, struct notes *notes)
+{
+    for (size_t i = 0; i < judge_width(judge); i++) {
+        const struct column *const column = &judge->set->columns.items[i];
+        const unsigned unstated = judge->match.fields & ~column->router->stated_fields;
+        if (unstated && !notes_add(notes, "the format of %s cannot state %s", column->label,
+                                   fields_text(unstated, ", ").text))
+            return false;
+    }
+    return true;
+}
+
+static bool uses_device(const struct route *route, const char *device)
+{
+    for (uint32_t i = 0; i < route->hop_count; i++) {
+        if (optional_string_compare(route->hops[i].device, device) == 0)
+            return true;
+    }
+    return false;
+}
+
+static const char *device_not_in(const struct route *route, const struct route *other)
+{
+    for (uint32_t i = 0; i < route->hop_count; i++) {
+        if (route->hops[i].device && !uses_device(other, route->hops[i].device))
+            return route->hops[i].device;
+    }
+    return NULL;
+}
+
+/* Finds two devices that make a row differ. */
+static bool find_differing_devices(const struct judge *judge, const uint32_t *row,
+                                   struct synonym *devices)
+{
+    const struct route *const reference = judge_route(judge, 0, row[0]);
+    for (size_t i = 1; i < judge_width(judge); i++) {
+        const struct route *const route = judge_route(judge, i, row[i]);
+        *devices =
+            (struct synonym){device_not_in(reference, route), device_not_in(route, reference)};
+        if (devices->one && devices->other &&
+            judge->actions.of_route[i][row[i]] != judge->actions.of_route[0][row[0]])
+            return true;
+    }
+    return false;
+}
+
+/* Sets `devices` from the first finding in which only devices differ, if there is one. */
+static bool look_for_device_difference(const struct comparison *comparison, struct synonym *devices)
+{
+    const struct judge *const judge = comparison->judge;
+    struct match without_devices = judge->match;
+    without_devices.device_kinds = 0;
+    struct actions actions;
+    const bool reduced = actions_init(&actions, judge->set, &without_devices, judge->options);
+    struct finding_cursor cursor;
+    findings_open(&cursor, comparison);
+    const struct finding *finding;
+    for (size_t i = 0; reduced && i < FINDINGS_TO_SAMPLE && (finding = findings_next(&cursor));
+         i++) {
+        struct synonym found;
+        if (finding->kind == FINDING_NEXT_HOP && actions_agree(&actions, finding->row) &&
+            find_differing_devices(judge, finding->row, &found)) {
+            *devices = found;
+            break;
+        }
+    }
+    actions_free(&actions);
+    return findings_close(&cursor) && reduced;
+}
+
+static bool suggest_map(const struct check *check, struct notes *notes)
+{
+    for (size_t i = 0; i < check->comparisons.count; i++) {
+        const struct comparison *const comparison = &check->comparisons.items[i];
+        const struct judge *const judge = comparison->judge;
+        if (judge->match.device_kinds == 0 || comparison_findings(comparison) == 0)
+            continue;
+        struct synonym devices = {0};
+        if (!look_for_device_difference(comparison, &devices))
+            return false;
+        if (devices.one)
+            return notes_add(notes,
+                             "some next hops differ only in their device; if %s and %s lead to the "
+                             "same place, say so with --map %s=%s",
+                             devices.one, devices.other, devices.one, devices.other);
+    }
+    return true;
+}
+
+static bool note_local_table(const struct judge *judge, struct notes *notes)
+{
+    for (size_t i = 0; i < judge_width(judge) && !judge->options->include_housekeeping; i++) {
+        if (judge->set->columns.items[i].table->name.id == TABLE_LOCAL)
+            return notes_add(notes, "the kernel's own entries in table local are left out; "
+                                    "--include-local compares them");
+    }
+    return true;
+}
+
+bool advise_on_check(const struct check *check, struct notes *notes)
+{
+    bool done = note_missing_tables(check, notes) && suggest_map(check, notes);
+    for (enum family family = 0; done && family < FAMILY_COUNT; family++) {
+        done = note_files_without_family(check, family, notes) &&
+               note_vrfs_without_default(check, family, notes);
+    }
+    for (size_t i = 0; done && i < check->sets.count; i++)
+        done = note_unstated_fields(&check->judges[i], notes) &&
+               note_local_table(&check->judges[i], notes);
+    return done;
+}
+
+bool advise_on_lookup(const struct lookup *lookup, struct notes *notes)
+{
+    const struct judge *const judge = lookup->judge;
+    for (size_t i = 0; i < judge_width(judge); i++) {
+        const char *const vrf = judge->set->columns.items[i].table->name.vrf;
+        if (vrf && judge->actions.of_route[i][lookup->row[i]] == ACTION_NONE &&
+            !notes_add(notes, "the lookup misses in VRF %s and falls through to main", vrf))
+            return false;
+    }
+    return note_unstated_fields(judge, notes) && note_local_table(judge, notes);
+}

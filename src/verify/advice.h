@@ -1,0 +1,13 @@
+/* The notes that help a reader make sense of a result. They return false when memory runs out. */
+#ifndef VERIFY_ADVICE_H
+#define VERIFY_ADVICE_H
+
+#include "verify/check.h"
+#include "verify/lookup.h"
+
+/* For a check that has run. */
+bool advise_on_check(const struct check *check, struct notes *notes);
+
+bool advise_on_lookup(const struct lookup *lookup, struct notes *notes);
+
+#endif

@@ -1,0 +1,55 @@
+/*
+ * Reads a comparison's findings off its tries, in address order, IPv4 first. Findings are never
+ * stored, so a million of them take no more memory than one.
+ */
+#ifndef VERIFY_FINDINGS_H
+#define VERIFY_FINDINGS_H
+
+#include "fib/prefix_text.h"
+#include "verify/comparison.h"
+
+struct finding {
+    struct prefix prefix;
+    enum finding_kind kind;
+    /* Empty for a latent finding. */
+    range_list ranges;
+    struct count addresses;
+    /* For each column, the number of the route that wins here, or 0, and that route's length. */
+    uint32_t *row;
+    uint8_t *lengths;
+};
+
+struct finding_cursor {
+    struct finding finding;
+    /* Set if the cursor stopped because memory ran out. */
+    bool failed;
+
+    const struct comparison *comparison;
+    enum family next_family;
+    const struct trie *trie;
+    /* Nodes still to visit. Each level of the trie leaves at most one, and the last two. */
+    struct pending_node {
+        uint32_t offset;
+        unsigned depth;
+    } pending[PREFIX_LENGTHS + 1];
+    unsigned pending_count;
+    /* A row of each for every depth of REAL nodes. */
+    uint32_t *rows;
+    uint8_t *lengths;
+};
+
+void findings_open(struct finding_cursor *cursor, const struct comparison *comparison);
+
+/* Returns the next finding, which lasts until the next call, or NULL at the end. */
+const struct finding *findings_next(struct finding_cursor *cursor);
+
+/* Returns false if the cursor stopped early because memory ran out. */
+bool findings_close(struct finding_cursor *cursor);
+
+/* The prefix of the route that wins in a column, if one does. */
+struct prefix finding_matched(const struct finding *finding, size_t column);
+
+/* An address in the finding's ranges. A latent finding has none, and gives its prefix's first. */
+struct prefix_text finding_example(const struct finding *finding);
+
+#endif

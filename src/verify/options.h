@@ -1,0 +1,46 @@
+/* What the user asked of a comparison. A zeroed struct holds the defaults. */
+#ifndef VERIFY_OPTIONS_H
+#define VERIFY_OPTIONS_H
+
+#include "fib/fields.h"
+#include "fib/interner.h"
+#include "fib/route.h"
+
+/* Two gateways, labels or devices that count as one. */
+struct synonym {
+    const char *one;
+    const char *other;
+};
+
+struct compare_options {
+    bool skip_family[FAMILY_COUNT];
+    /* The address space to compare: `only`, or all if that is empty, less `ignored`. */
+    VECTOR(struct prefix) only;
+    VECTOR(struct prefix) ignored;
+    /* Canonical protocol names. */
+    VECTOR(const char *) ignored_protocols;
+    /* Patterns for fnmatch(). */
+    VECTOR(const char *) ignored_devices;
+    VECTOR(struct synonym) synonyms;
+    /* Fields to compare and not to compare. match.h decides on those in neither set. */
+    unsigned match_on;
+    unsigned match_off;
+    bool exact;
+    bool include_housekeeping;
+    struct interner strings;
+};
+
+/* These copy their text, and return false when memory runs out. */
+bool options_ignore_protocol(struct compare_options *options, struct span name_or_number);
+bool options_ignore_device(struct compare_options *options, struct span pattern);
+bool options_add_synonym(struct compare_options *options, struct span one, struct span other);
+
+/* Whether the options leave a route out altogether, as if its source had not listed it. */
+bool options_hide_route(const struct compare_options *options, const struct route *route);
+
+/* Whether a hop counts: it is alive, and not on an ignored device. */
+bool options_use_hop(const struct compare_options *options, const struct hop *hop);
+
+void options_free(struct compare_options *options);
+
+#endif

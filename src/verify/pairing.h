@@ -1,0 +1,41 @@
+/*
+ * Decides which tables are compared with which.
+ *
+ * If every source is one table, they all form one set. If any is a whole router, tables are paired
+ * by VRF name or table id, one set each, and the one-table sources narrow down which.
+ */
+#ifndef VERIFY_PAIRING_H
+#define VERIFY_PAIRING_H
+
+#include "fib/router.h"
+
+/* A source that has been read. Both members must outlive all that is made from them. */
+struct operand {
+    const char *label;
+    const struct router *router;
+};
+
+/* One table of a set, which becomes one index of the joint trie. */
+struct column {
+    const char *label;
+    const struct router *router;
+    /* An empty table if the router lacks it. */
+    const struct table *table;
+    bool is_missing;
+};
+
+struct table_set {
+    struct table_title name;
+    /* False if the tables go by different names; `name` is then "main". */
+    bool is_named;
+    VECTOR(struct column) columns;
+};
+
+typedef VECTOR(struct table_set) table_sets;
+
+/* Fills an empty list. Columns are in the operands' order. False when memory runs out. */
+bool pair_tables(const struct operand *operands, size_t count, table_sets *sets);
+
+void table_sets_free(table_sets *sets);
+
+#endif

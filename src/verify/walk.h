@@ -1,0 +1,53 @@
+/*
+ * Verification in one walk of the joint trie: Algorithm 2 of the VeriTable paper.
+ *
+ * On the way down, a REAL node inherits the routes that it lacks from the nearest REAL ancestor.
+ * On the way up, a node whose children do not cover all its addresses raises the LEAK flag. GLUE
+ * nodes pass the flag on, and the REAL node that it reaches is the longest match of those addresses
+ * in the joint trie, so its row is compared. Thus every address is decided exactly once.
+ */
+#ifndef VERIFY_WALK_H
+#define VERIFY_WALK_H
+
+#include "verify/judge.h"
+#include "verify/space.h"
+#include "verify/trie.h"
+
+struct tally {
+    /* Indexed by kind; FINDING_NONE is unused. */
+    size_t findings[FINDING_KIND_COUNT];
+    /* The addresses that forward differently. */
+    struct count addresses;
+    /* How many rows were compared. */
+    size_t comparisons;
+};
+
+/*
+ * Walks the trie, adds to the tally, and marks the nodes for findings.h.
+ *
+ * The trie has a table for each of the judge's columns. For a slice other than the plain one, the
+ * plain views of the same columns follow, and a row that equals its plain row is no finding: the
+ * plain slice reports it. Returns false when memory runs out.
+ */
+bool walk_verify(const struct trie *trie, const struct judge *judge, const struct space *space,
+                 struct tally *tally);
+
+/* The kind of finding that the walk left on a node. */
+static inline enum finding_kind node_finding(const uint32_t *node)
+{
+    return (enum finding_kind)(node[NODE_HEADER] >> NODE_KIND_SHIFT);
+}
+
+/*
+ * Replaces `ranges` with the addresses that a REAL node decides: its prefix less all more specific
+ * ones, within the space. Returns false when memory runs out.
+ */
+bool node_ranges(const struct trie *trie, const uint32_t *node, const struct space *space,
+                 range_list *ranges);
+
+void tally_add(struct tally *sum, const struct tally *term);
+
+/* The findings of all kinds. */
+size_t tally_findings(const struct tally *tally);
+
+#endif

@@ -1,0 +1,63 @@
+/*
+ * What the decoders of text formats share. A decoder reads all of `input` into `router`, or fails
+ * with the cause alone in `error`: its caller adds the file's name and the line.
+ */
+#ifndef FORMATS_DECODER_H
+#define FORMATS_DECODER_H
+
+#include "fib/router.h"
+#include "formats/input.h"
+
+struct decoder {
+    struct input *input;
+    struct router *router;
+    struct error *error;
+    /* The route being read. It has room for ROUTE_MAX_HOPS. */
+    struct route *route;
+    /* The line to blame for a failure, if not the one taken last; DECODER_NO_LINE for none. */
+    size_t blamed_line;
+
+    /* Prefixes with host bits set: how many, and the first. */
+    size_t masked_count;
+    size_t masked_line;
+    struct prefix masked_prefix;
+};
+
+#define DECODER_NO_LINE SIZE_MAX
+
+static inline bool is_comment_mark(char character)
+{
+    return character == '#' || character == ';';
+}
+
+/* Whether nothing but blanks and a comment is left of a line. */
+static inline bool is_line_end(struct span rest)
+{
+    rest = span_skip_blanks(rest);
+    return rest.length == 0 || is_comment_mark(*rest.text);
+}
+
+/* Clears host bits, and remembers to warn of them. */
+static inline void decoder_mask(struct decoder *decoder, struct prefix *prefix)
+{
+    const struct prefix written = *prefix;
+    if (prefix_clear_host_bits(prefix) && decoder->masked_count++ == 0) {
+        decoder->masked_line = decoder->input->line_number;
+        decoder->masked_prefix = written;
+    }
+}
+
+/* Appends a hop to the route being read, or fails and returns NULL. */
+struct hop *decoder_add_hop(struct decoder *decoder);
+
+/* Fails with the meaning of errno, after a function of fib/ has run out of room. */
+bool decoder_out_of_room(struct decoder *decoder);
+
+/*
+ * Finishes the table, then joins routes for one prefix into one with all their hops. Each route
+ * joins the first before it for which `belong_together` holds.
+ */
+bool decoder_join_repeats(struct decoder *decoder, struct table *table, enum family family,
+                          bool (*belong_together)(const struct route *, const struct route *));
+
+#endif

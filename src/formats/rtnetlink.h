@@ -1,0 +1,86 @@
+/*
+ * Decodes the kernel's routing messages into a router. It needs no socket, so that live runs and
+ * tests share it. Feed it links first, then nexthop objects, then the rest.
+ */
+#ifndef FORMATS_RTNETLINK_H
+#define FORMATS_RTNETLINK_H
+
+#include "fib/router.h"
+#include "fib/writer.h"
+#include "formats/netlink.h"
+
+struct group_member {
+    uint32_t id;
+    uint32_t weight;
+};
+
+struct nexthop_object {
+    uint32_t id;
+    bool is_blackhole;
+    /* A group's members, as a stretch of the decoder's list. Any other object has a hop. */
+    size_t first_member;
+    size_t member_count;
+    struct hop hop;
+};
+
+struct rtnetlink {
+    struct router *router;
+    /* Routes of other tables are passed over, unless this is 0. Old kernels cannot filter. */
+    uint32_t only_table;
+    /* So are routes of the other family, which a kernel without IPv6 sends when asked for IPv6. */
+    enum family only_family;
+    /* Set on a failure that comes from a link or nexthop being newer than our list of them. */
+    bool is_outdated;
+
+    VECTOR(struct nexthop_object) nexthops;
+    VECTOR(struct group_member) members;
+    struct route *route;
+    struct table *latest_table;
+    const char *protocols[UINT8_MAX + 1];
+    /* Encapsulations that have been seen, as bytes, and the canonical text of each. */
+    struct interner raw_encaps;
+    VECTOR(const char *) encap_texts;
+    struct writer scratch;
+};
+
+/* Returns false when memory runs out. Call rtnetlink_free() either way. */
+bool rtnetlink_init(struct rtnetlink *decoder, struct router *router);
+void rtnetlink_free(struct rtnetlink *decoder);
+
+/* Takes a message of any kind. It fits netlink_dump.take_message, with the decoder as context. */
+bool rtnetlink_take_message(void *decoder, const struct nlmsghdr *message, struct error *error);
+
+/* Call this after the links and after the nexthop objects, so that they can be looked up. */
+void rtnetlink_index(struct rtnetlink *decoder);
+
+/* Finds or adds the table with this id, named after its VRF. NULL when memory runs out. */
+struct table *rtnetlink_table(struct rtnetlink *decoder, uint32_t id);
+
+/* The rest is shared between the files that decode one kind of message each. */
+
+bool rtnetlink_link(struct rtnetlink *decoder, const struct nlmsghdr *message, struct error *error);
+bool rtnetlink_address(struct rtnetlink *decoder, const struct nlmsghdr *message,
+                       struct error *error);
+bool rtnetlink_neighbour(struct rtnetlink *decoder, const struct nlmsghdr *message,
+                         struct error *error);
+bool rtnetlink_rule(struct rtnetlink *decoder, const struct nlmsghdr *message, struct error *error);
+bool rtnetlink_nexthop(struct rtnetlink *decoder, const struct nlmsghdr *message,
+                       struct error *error);
+bool rtnetlink_route(struct rtnetlink *decoder, const struct nlmsghdr *message,
+                     struct error *error);
+
+/* Index 0 gives NULL. */
+bool rtnetlink_device(struct rtnetlink *decoder, uint32_t index, const char **name,
+                      struct error *error);
+
+/* Sets `text` unless both attributes are absent. */
+bool rtnetlink_encap(struct rtnetlink *decoder, const struct nlattr *type,
+                     const struct nlattr *value, const char **text, struct error *error);
+
+/* Gives the decoder's route the hops of a nexthop object. */
+bool rtnetlink_expand_nexthop(struct rtnetlink *decoder, uint32_t id, struct error *error);
+
+/* From the kernel's RTNH_F flags. */
+uint32_t rtnetlink_hop_flags(uint32_t kernel_flags);
+
+#endif

@@ -1,0 +1,229 @@
+#include "formats/rtnetlink.h"
+
+#include <errno.h>
+#include <linux/icmpv6.h>
+#include <linux/rtnetlink.h>
+
+#include "fib/prefix_text.h"
+#include "fib/protocol.h"
+
+enum {
+    ROUTE_ATTRIBUTES = RTA_NH_ID + 1
+};
+
+static const uint8_t route_policy[ROUTE_ATTRIBUTES] = {
+    [RTA_DST] = ATTRIBUTE_ANY_SIZE,
+    [RTA_SRC] = ATTRIBUTE_ANY_SIZE,
+    [RTA_OIF] = 4,
+    [RTA_GATEWAY] = ATTRIBUTE_ANY_SIZE,
+    [RTA_PRIORITY] = 4,
+    [RTA_PREFSRC] = ATTRIBUTE_ANY_SIZE,
+    [RTA_METRICS] = ATTRIBUTE_ANY_SIZE,
+    [RTA_MULTIPATH] = ATTRIBUTE_ANY_SIZE,
+    [RTA_CACHEINFO] = sizeof(struct rta_cacheinfo),
+    [RTA_TABLE] = 4,
+    [RTA_VIA] = ATTRIBUTE_ANY_SIZE,
+    [RTA_PREF] = 1,
+    [RTA_ENCAP_TYPE] = 2,
+    [RTA_ENCAP] = ATTRIBUTE_ANY_SIZE,
+    [RTA_NH_ID] = 4,
+    /* These play no part in forwarding. */
+    [RTA_FLOW] = 4,
+    [RTA_PAD] = ATTRIBUTE_ANY_SIZE,
+};
+
+static const uint8_t hop_policy[ROUTE_ATTRIBUTES] = {
+    [RTA_GATEWAY] = ATTRIBUTE_ANY_SIZE,
+    [RTA_VIA] = ATTRIBUTE_ANY_SIZE,
+    [RTA_ENCAP_TYPE] = 2,
+    [RTA_ENCAP] = ATTRIBUTE_ANY_SIZE,
+    [RTA_FLOW] = 4,
+};
+
+static bool decode_type(uint8_t kernel_type, struct route *route, struct error *error)
+{
+    static const uint8_t types[] = {
+        [RTN_UNICAST] = ROUTE_UNICAST,
+        [RTN_LOCAL] = ROUTE_LOCAL,
+        [RTN_BROADCAST] = ROUTE_BROADCAST,
+        [RTN_ANYCAST] = ROUTE_ANYCAST,
+        [RTN_MULTICAST] = ROUTE_MULTICAST,
+        [RTN_BLACKHOLE] = ROUTE_BLACKHOLE,
+        [RTN_UNREACHABLE] = ROUTE_UNREACHABLE,
+        [RTN_PROHIBIT] = ROUTE_PROHIBIT,
+        [RTN_THROW] = ROUTE_THROW,
+    };
+    if (kernel_type == RTN_UNSPEC || kernel_type >= ARRAY_LENGTH(types))
+        return fail(error, "route type %u is unknown", kernel_type);
+    route->type = types[kernel_type];
+    return true;
+}
+
+/* An absent attribute stands for /0. */
+static bool decode_prefix(const struct nlattr *attribute, enum family family, unsigned length,
+                          struct prefix *prefix)
+{
+    *prefix = (struct prefix){.family = (uint16_t)family};
+    if (length > family_bits(family) ||
+        (attribute ? !attribute_host(attribute, family, prefix) : length > 0))
+        return false;
+    prefix->length = (uint16_t)length;
+    prefix_clear_host_bits(prefix);
+    return true;
+}
+
+static bool decode_via(const struct nlattr *attribute, struct prefix *gateway)
+{
+    const struct rtvia *const via = attribute_value(attribute);
+    enum family family;
+    if (attribute_size(attribute) < sizeof *via || !family_from_af(via->rtvia_family, &family) ||
+        attribute_size(attribute) != sizeof *via + family_bits(family) / 8)
+        return false;
+    *gateway = prefix_from_bytes(family, via + 1);
+    return true;
+}
+
+/* Completes a hop that has its weight and flags. */
+static bool add_hop(struct rtnetlink *decoder, const struct nlattr *const *found, uint32_t link,
+                    struct hop hop, struct error *error)
+{
+    if ((found[RTA_GATEWAY] &&
+         !attribute_host(found[RTA_GATEWAY], decoder->only_family, &hop.gateway)) ||
+        (found[RTA_VIA] && !decode_via(found[RTA_VIA], &hop.gateway)))
+        return fail(error, "a gateway is malformed");
+    if (!rtnetlink_device(decoder, link, &hop.device, error) ||
+        !rtnetlink_encap(decoder, found[RTA_ENCAP_TYPE], found[RTA_ENCAP], &hop.encap, error))
+        return false;
+    if (!hop.device && !hop_has_gateway(&hop) && decoder->route->type == ROUTE_UNICAST)
+        return fail(error, "a next hop has neither a gateway nor a device");
+    struct hop *const added = route_add_hop(decoder->route);
+    if (!added)
+        return fail_errno(error, errno);
+    *added = hop;
+    return true;
+}
+
+static bool decode_multipath(struct rtnetlink *decoder, const struct nlattr *attribute,
+                             struct error *error)
+{
+    const char *const bytes = attribute_value(attribute);
+    const size_t size = attribute_size(attribute);
+    size_t offset = 0;
+    do {
+        const struct rtnexthop *const next = (const void *)(bytes + offset);
+        if (size - offset < sizeof *next || next->rtnh_len < sizeof *next ||
+            next->rtnh_len > size - offset)
+            return fail(error, "the list of next hops is malformed");
+        const struct attributes run = {(const char *)(next + 1), next->rtnh_len - sizeof *next};
+        const struct nlattr *found[ROUTE_ATTRIBUTES] = {0};
+        const struct hop hop = {.weight = next->rtnh_hops + 1U,
+                                .flags = rtnetlink_hop_flags(next->rtnh_flags)};
+        if (!attributes_collect(run, hop_policy, ROUTE_ATTRIBUTES, found, error) ||
+            !add_hop(decoder, found, (uint32_t)next->rtnh_ifindex, hop, error))
+            return false;
+        offset += netlink_padded(next->rtnh_len);
+    } while (offset < size);
+    return true;
+}
+
+static bool decode_hops(struct rtnetlink *decoder, const struct rtmsg *header,
+                        const struct nlattr *const *found, struct error *error)
+{
+    if (!route_type_forwards(decoder->route->type))
+        return true;
+    if (decoder->route->nexthop_id)
+        return rtnetlink_expand_nexthop(decoder, decoder->route->nexthop_id, error);
+    if (found[RTA_MULTIPATH])
+        return decode_multipath(decoder, found[RTA_MULTIPATH], error);
+    const struct hop hop = {.weight = 1, .flags = rtnetlink_hop_flags(header->rtm_flags)};
+    return add_hop(decoder, found, attribute_u32(found[RTA_OIF]), hop, error);
+}
+
+/* All metrics but the MTU tune TCP. */
+static bool decode_metrics(const struct nlattr *metrics, struct route *route)
+{
+    struct attributes run = nested_attributes(metrics);
+    for (const struct nlattr *metric; (metric = attributes_next(&run));) {
+        const uint16_t type = attribute_type(metric);
+        if (type != RTAX_MTU && type != RTAX_LOCK)
+            continue;
+        if (attribute_size(metric) != sizeof(uint32_t))
+            return false;
+        if (type == RTAX_MTU)
+            route->mtu = attribute_u32(metric);
+        else if (attribute_u32(metric) & 1U << RTAX_MTU)
+            route->flags |= ROUTE_MTU_LOCKED;
+    }
+    return run.size == 0;
+}
+
+static bool decode_ipv6_settings(const struct rtmsg *header, const struct nlattr *const *found,
+                                 struct route *route)
+{
+    if (found[RTA_PREF]) {
+        const uint8_t preference = mnl_attr_get_u8(found[RTA_PREF]);
+        route->preference = preference == ICMPV6_ROUTER_PREF_HIGH  ? PREFERENCE_HIGH
+                            : preference == ICMPV6_ROUTER_PREF_LOW ? PREFERENCE_LOW
+                                                                   : PREFERENCE_MEDIUM;
+    }
+    /* An expired route is listed until the garbage collector gets to it. */
+    if (found[RTA_CACHEINFO] &&
+        ((const struct rta_cacheinfo *)attribute_value(found[RTA_CACHEINFO]))->rta_expires < 0)
+        route->flags |= ROUTE_EXPIRED;
+    return header->rtm_src_len == 0 ||
+           decode_prefix(found[RTA_SRC], FAMILY_IPV6, header->rtm_src_len, &route->from);
+}
+
+static bool decode_settings(struct rtnetlink *decoder, const struct rtmsg *header,
+                            const struct nlattr *const *found, struct error *error)
+{
+    struct route *const route = decoder->route;
+    const enum family family = decoder->only_family;
+    const char **const protocol = &decoder->protocols[header->rtm_protocol];
+    if (!*protocol)
+        *protocol = protocol_from_number(&decoder->router->strings, header->rtm_protocol);
+    if (!*protocol)
+        return fail_errno(error, ENOMEM);
+
+    route_clear(route);
+    route->protocol = *protocol;
+    route->scope = header->rtm_scope;
+    route->tos = family == FAMILY_IPV4 ? header->rtm_tos : 0;
+    route->metric = attribute_u32(found[RTA_PRIORITY]);
+    route->nexthop_id = attribute_u32(found[RTA_NH_ID]);
+    if ((found[RTA_PREFSRC] &&
+         !attribute_host(found[RTA_PREFSRC], family, &route->preferred_source)) ||
+        (found[RTA_METRICS] && !decode_metrics(found[RTA_METRICS], route)) ||
+        (family == FAMILY_IPV6 && !decode_ipv6_settings(header, found, route)))
+        return fail(error, "an attribute is malformed");
+    return decode_type(header->rtm_type, route, error);
+}
+
+bool rtnetlink_route(struct rtnetlink *decoder, const struct nlmsghdr *message, struct error *error)
+{
+    const struct rtmsg *const header = netlink_header(message, sizeof *header);
+    if (!header)
+        return fail(error, "a route is cut short");
+    enum family family;
+    if (!family_from_af(header->rtm_family, &family) || family != decoder->only_family ||
+        header->rtm_flags & RTM_F_CLONED)
+        return true;
+
+    const struct nlattr *found[ROUTE_ATTRIBUTES] = {0};
+    if (!attributes_collect(message_attributes(message, sizeof *header), route_policy,
+                            ROUTE_ATTRIBUTES, found, error))
+        return false;
+    /* The header has only 8 bits for the table. Table 0 holds old kernels' "no route" entry. */
+    const uint32_t id = found[RTA_TABLE] ? attribute_u32(found[RTA_TABLE]) : header->rtm_table;
+    if (id == RT_TABLE_UNSPEC || (decoder->only_table && id != decoder->only_table))
+        return true;
+
+    struct prefix destination;
+    if (!decode_prefix(found[RTA_DST], family, header->rtm_dst_len, &destination))
+        return fail(error, "a route's destination is malformed");
+    if (!decode_settings(decoder, header, found, error) ||
+        !decode_hops(decoder, header, found, error))
+        return fail_within(error, "%s", prefix_text(&destination).text);
+    struct table *const table = rtnetlink_table(decoder, id);
+    return (table && table_add(table, &destination, decoder->route)) || fail_errno(error, errno);
+}

@@ -1,0 +1,17 @@
+/* Reads routing tables from a file or standard input. */
+#ifndef SOURCES_FILE_H
+#define SOURCES_FILE_H
+
+#include "sources/source.h"
+
+/*
+ * `argument` is FILE or FILE#TABLE, where FILE may be "-". Fills an empty router and finishes it.
+ * After a failure the router is only fit to be freed.
+ */
+bool file_read(const char *argument, const struct read_options *options, struct router *router,
+               struct error *error);
+
+/* Whether the argument asks for standard input. */
+bool file_is_stdin(const char *argument);
+
+#endif

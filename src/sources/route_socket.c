@@ -1,0 +1,133 @@
+#include "sources/route_socket.h"
+
+#include <errno.h>
+#include <linux/fib_rules.h>
+#include <linux/neighbour.h>
+#include <linux/nexthop.h>
+#include <linux/rtnetlink.h>
+#include <stdlib.h>
+
+enum {
+    /* The kernel fills 32 KiB at a time if offered that much, and more for one huge message. */
+    RECEIVE_BUFFER = 256 << 10
+};
+
+static const struct {
+    const char *name;
+    uint16_t request_type;
+    size_t header_size;
+} subjects[] = {
+    [DUMP_LINKS] = {"links", RTM_GETLINK, sizeof(struct ifinfomsg)},
+    [DUMP_NEXTHOPS] = {"nexthops", RTM_GETNEXTHOP, sizeof(struct nhmsg)},
+    [DUMP_ADDRESSES] = {"addresses", RTM_GETADDR, sizeof(struct ifaddrmsg)},
+    [DUMP_NEIGHBOURS] = {"neighbours", RTM_GETNEIGH, sizeof(struct ndmsg)},
+    [DUMP_RULES] = {"rules", RTM_GETRULE, sizeof(struct fib_rule_hdr)},
+    [DUMP_ROUTES] = {"routes", RTM_GETROUTE, sizeof(struct rtmsg)},
+};
+
+const char *dump_subject_name(enum dump_subject subject)
+{
+    return subjects[subject].name;
+}
+
+struct opening {
+    struct mnl_socket *socket;
+    int failure;
+};
+
+static void open_here(void *context)
+{
+    struct opening *const opening = context;
+    opening->socket = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
+    if (!opening->socket || mnl_socket_bind(opening->socket, 0, MNL_SOCKET_AUTOPID) != 0)
+        opening->failure = errno;
+}
+
+static bool turn_on(struct mnl_socket *socket, int option)
+{
+    int on = 1;
+    return mnl_socket_setsockopt(socket, option, &on, sizeof on) == 0;
+}
+
+bool route_socket_open(struct route_socket *socket, const struct netns *netns, struct error *error)
+{
+    struct opening opening = {0};
+    const bool entered = netns_run(netns, open_here, &opening, error);
+    *socket = (struct route_socket){.socket = opening.socket, .buffer = malloc(RECEIVE_BUFFER)};
+    if (!entered)
+        return false;
+    if (opening.failure)
+        return fail(error, "cannot open a netlink socket: %s", strerror(opening.failure));
+    turn_on(socket->socket, NETLINK_EXT_ACK);
+    turn_on(socket->socket, NETLINK_CAP_ACK);
+    socket->is_strict = turn_on(socket->socket, NETLINK_GET_STRICT_CHK);
+    return socket->buffer || fail_errno(error, ENOMEM);
+}
+
+void route_socket_close(struct route_socket *socket)
+{
+    if (socket->socket)
+        mnl_socket_close(socket->socket);
+    free(socket->buffer);
+    *socket = (struct route_socket){0};
+}
+
+static bool send_request(struct route_socket *socket, const struct dump_request *request,
+                         struct error *error)
+{
+    struct nlmsghdr *const message = mnl_nlmsg_put_header(socket->buffer);
+    message->nlmsg_type = subjects[request->subject].request_type;
+    message->nlmsg_flags = NLM_F_REQUEST | NLM_F_DUMP;
+    message->nlmsg_seq = ++socket->sequence;
+    void *const header =
+        mnl_nlmsg_put_extra_header(message, subjects[request->subject].header_size);
+    if (request->subject == DUMP_ROUTES) {
+        /* AF_UNSPEC would add MPLS and multicast routes, and hide that a table is missing. */
+        ((struct rtmsg *)header)->rtm_family = request->family == FAMILY_IPV4 ? AF_INET : AF_INET6;
+        if (request->table)
+            mnl_attr_put_u32(message, RTA_TABLE, request->table);
+    }
+    /* This also makes the kernel size its batches for the largest link. */
+    if (request->subject == DUMP_LINKS)
+        mnl_attr_put_u32(message, IFLA_EXT_MASK, RTEXT_FILTER_SKIP_STATS);
+    return mnl_socket_sendto(socket->socket, message, message->nlmsg_len) >= 0 ||
+           fail_errno(error, errno);
+}
+
+/* mnl_socket_recvfrom() would not tell us who sent a datagram. */
+static bool receive_batch(struct route_socket *socket, size_t *size, struct error *error)
+{
+    for (;;) {
+        struct sockaddr_nl sender = {0};
+        socklen_t sender_size = sizeof sender;
+        const ssize_t received =
+            recvfrom(mnl_socket_get_fd(socket->socket), socket->buffer, RECEIVE_BUFFER, MSG_TRUNC,
+                     (struct sockaddr *)&sender, &sender_size);
+        if (received < 0 && errno != EINTR)
+            return fail_errno(error, errno);
+        if (received < 0 || sender.nl_pid != 0)
+            continue;
+        *size = (size_t)received;
+        return (received > 0 && received <= RECEIVE_BUFFER) ||
+               fail(error, "a netlink message is cut short");
+    }
+}
+
+bool route_socket_dump(struct route_socket *socket, const struct dump_request *request,
+                       struct netlink_dump *dump, struct error *error)
+{
+    if (!send_request(socket, request, error))
+        return false;
+    dump->sequence = socket->sequence;
+    while (!dump->is_done) {
+        const size_t before = dump->message_count;
+        size_t size;
+        if (!receive_batch(socket, &size, error) ||
+            !netlink_decode_batch(dump, socket->buffer, size, error))
+            return false;
+        if (request->progress)
+            atomic_fetch_add_explicit(request->progress, dump->message_count - before,
+                                      memory_order_relaxed);
+    }
+    return true;
+}

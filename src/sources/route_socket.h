@@ -1,0 +1,51 @@
+/* A netlink routing socket. It can send nothing but requests for dumps. */
+#ifndef SOURCES_ROUTE_SOCKET_H
+#define SOURCES_ROUTE_SOCKET_H
+
+#include <stdatomic.h>
+
+#include "formats/netlink.h"
+#include "sources/netns.h"
+
+enum dump_subject {
+    DUMP_LINKS,
+    DUMP_NEXTHOPS,
+    DUMP_ADDRESSES,
+    DUMP_NEIGHBOURS,
+    DUMP_RULES,
+    DUMP_ROUTES,
+};
+
+struct dump_request {
+    enum dump_subject subject;
+    /* For routes only. Table 0 is all tables. */
+    enum family family;
+    uint32_t table;
+    /* If set, it grows by the number of messages received. */
+    atomic_size_t *progress;
+};
+
+/* A zeroed one is closed. */
+struct route_socket {
+    struct mnl_socket *socket;
+    void *buffer;
+    uint32_t sequence;
+    /* The kernel applies filters, and says if a table does not exist. Linux 4.20 and later do. */
+    bool is_strict;
+};
+
+/* Call route_socket_close() even if this fails. */
+bool route_socket_open(struct route_socket *socket, const struct netns *netns, struct error *error);
+void route_socket_close(struct route_socket *socket);
+
+/*
+ * Runs a dump to its end, through `dump`, of which only the handler and its context must be set.
+ * After a failure that did not come from the kernel, the socket is only fit to be closed.
+ */
+bool route_socket_dump(struct route_socket *socket, const struct dump_request *request,
+                       struct netlink_dump *dump, struct error *error);
+
+/* "links", "routes" and so on. */
+const char *dump_subject_name(enum dump_subject subject);
+
+#endif

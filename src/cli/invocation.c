@@ -1,0 +1,185 @@
+/*
+ * Parses the command line. getopt_long() would accept abbreviations, and each new option could then
+ * break a script that relies on one.
+ */
+#include "cli/invocation.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "cli/options.h"
+#include "fib/prefix_text.h"
+#include "sources/file.h"
+
+const struct command *const commands[] = {&check_command, &get_command, &save_command, NULL};
+
+struct parser {
+    struct invocation *invocation;
+    struct error *error;
+    char *const *next;
+    char *const *end;
+    /* The options seen. Which command takes them is only known at the end. */
+    VECTOR(const struct option *) used;
+    bool options_are_over;
+    bool has_address;
+};
+
+static bool fail_within_option(struct error *error, const struct option *option)
+{
+    return option->name ? fail_within(error, "--%s", option->name)
+                        : fail_within(error, "-%c", option->letter);
+}
+
+static bool use_option(struct parser *parser, const struct option *option, const char *value)
+{
+    const bool is_optional = option_value_is_optional(option);
+    const bool next_fits =
+        parser->next < parser->end &&
+        (!is_optional || (strcmp(option->name, "color") == 0 && is_color_choice(*parser->next)));
+    if (option->value_name && !value && next_fits)
+        value = *parser->next++;
+
+    bool done;
+    if (value && !option->value_name)
+        done = fail(parser->error, "it takes no value");
+    else if (option->value_name && (value ? !*value : !is_optional))
+        done = fail(parser->error, "it needs a value");
+    else
+        done =
+            (VECTOR_PUSH(&parser->used, option) || fail_errno(parser->error, ENOMEM)) &&
+            option->apply(&(struct option_use){option, value, parser->invocation, parser->error});
+    return done || fail_within_option(parser->error, option);
+}
+
+static bool parse_long_option(struct parser *parser, const char *text)
+{
+    const struct span name = {text, strcspn(text, "=")};
+    for (const struct option *option = options; option->apply; option++) {
+        if (option->name && span_is(name, option->name))
+            return use_option(parser, option, text[name.length] ? text + name.length + 1 : NULL);
+    }
+    return fail(parser->error, "unknown option --%.*s", SPAN_QUOTE(name));
+}
+
+static bool parse_letters(struct parser *parser, const char *letters)
+{
+    for (const char *letter = letters; *letter; letter++) {
+        const struct option *option = options;
+        while (option->apply && option->letter != *letter)
+            option++;
+        if (!option->apply)
+            return fail(parser->error, "unknown option -%s", letters);
+        if (option->value_name)
+            return use_option(parser, option, letter[1] ? letter + 1 : NULL);
+        if (!use_option(parser, option, NULL))
+            return false;
+    }
+    return true;
+}
+
+static bool parse_operand(struct parser *parser, const char *word)
+{
+    struct invocation *const invocation = parser->invocation;
+    if (!invocation->command) {
+        for (size_t i = 0; commands[i] && !parser->options_are_over; i++) {
+            if (strcmp(word, commands[i]->name) == 0) {
+                invocation->command = commands[i];
+                return true;
+            }
+        }
+        invocation->command = commands[0];
+    }
+    if (invocation->command->takes_address && !parser->has_address) {
+        parser->has_address = true;
+        return host_parse(span_of(word), &invocation->packet.destination) ||
+               fail(parser->error, "'%s' is not an IP address", word);
+    }
+    return VECTOR_PUSH(&invocation->sources, (struct source){SOURCE_FILE, word}) ||
+           fail_errno(parser->error, ENOMEM);
+}
+
+static bool parse_word(struct parser *parser, const char *word)
+{
+    if (parser->options_are_over || word[0] != '-' || file_is_stdin(word))
+        return parse_operand(parser, word);
+    if (word[1] != '-')
+        return parse_letters(parser, word + 1);
+    parser->options_are_over = word[2] == '\0';
+    return parser->options_are_over || parse_long_option(parser, word + 2);
+}
+
+static bool check_sources(const struct invocation *invocation, struct error *error)
+{
+    const struct command *const command = invocation->command;
+    const size_t count = invocation->sources.count;
+    if (count < command->fewest_sources)
+        return fail(error, "%s needs %s", command->name,
+                    command->fewest_sources > 1 ? "at least two sources to compare" : "a source");
+    if (count > command->most_sources)
+        return fail(error, "%s takes one source; to name the file to write, use -o FILE",
+                    command->name);
+    size_t stdin_uses = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct source *const source = &invocation->sources.items[i];
+        stdin_uses += source->kind == SOURCE_FILE && file_is_stdin(source->argument);
+    }
+    return stdin_uses <= 1 || fail(error, "standard input can be read only once");
+}
+
+static bool settle_families(struct invocation *invocation, struct error *error)
+{
+    bool *const skip = invocation->compare.skip_family;
+    skip[FAMILY_IPV4] =
+        invocation->wants_family[FAMILY_IPV6] && !invocation->wants_family[FAMILY_IPV4];
+    skip[FAMILY_IPV6] =
+        invocation->wants_family[FAMILY_IPV4] && !invocation->wants_family[FAMILY_IPV6];
+    if (!invocation->command->takes_address)
+        return true;
+
+    const struct packet *const packet = &invocation->packet;
+    const bool is_ipv4 = packet->destination.family == FAMILY_IPV4;
+    if (skip[packet->destination.family] ||
+        (is_ipv4 ? prefix_is_set(&packet->source) : packet->tos != 0))
+        return fail(error, "%s is an %s address, but an option is for the other family",
+                    host_text(&packet->destination).text, family_name(packet->destination.family));
+    skip[is_ipv4 ? FAMILY_IPV6 : FAMILY_IPV4] = true;
+    return true;
+}
+
+static bool finish(const struct parser *parser)
+{
+    struct invocation *const invocation = parser->invocation;
+    if (!invocation->command)
+        invocation->command = commands[0];
+    if (invocation->wants_help || invocation->wants_version)
+        return true;
+    for (size_t i = 0; i < parser->used.count; i++) {
+        if (!(parser->used.items[i]->commands & invocation->command->id)) {
+            error_set(parser->error, "'%s' does not take it", invocation->command->name);
+            return fail_within_option(parser->error, parser->used.items[i]);
+        }
+    }
+    if (invocation->command->takes_address && !parser->has_address)
+        return fail(parser->error, "%s needs an address", invocation->command->name);
+    return check_sources(invocation, parser->error) && settle_families(invocation, parser->error);
+}
+
+bool invocation_parse(struct invocation *invocation, size_t count, char *const *arguments,
+                      struct error *error)
+{
+    *invocation = (struct invocation){.format = &report_text, .limit = REPORT_SCREENFUL};
+    struct parser parser = {
+        .invocation = invocation, .error = error, .next = arguments, .end = arguments + count};
+    bool done = true;
+    while (done && parser.next < parser.end)
+        done = parse_word(&parser, *parser.next++);
+    done = done && finish(&parser);
+    free(parser.used.items);
+    return done;
+}
+
+void invocation_free(struct invocation *invocation)
+{
+    free(invocation->sources.items);
+    options_free(&invocation->compare);
+}

@@ -1,0 +1,70 @@
+/* What the command line asks for. */
+#ifndef CLI_INVOCATION_H
+#define CLI_INVOCATION_H
+
+#include "report/report.h"
+#include "sources/source.h"
+
+/* As diff(1). */
+enum exit_status {
+    EXIT_CONSISTENT = 0,
+    EXIT_INCONSISTENT = 1,
+    EXIT_UNKNOWN = 2,
+};
+
+/* Bits, so that an option can list the commands that take it. */
+enum command_id {
+    COMMAND_CHECK = 1 << 0,
+    COMMAND_GET = 1 << 1,
+    COMMAND_SAVE = 1 << 2,
+};
+
+enum color_choice {
+    COLOR_AUTO,
+    COLOR_ALWAYS,
+    COLOR_NEVER,
+};
+
+struct invocation {
+    const struct command *command;
+    VECTOR(struct source) sources;
+    struct compare_options compare;
+    /* For `get`. */
+    struct packet packet;
+    const struct report_format *format;
+    /* NULL for standard output. */
+    const char *output_path;
+    size_t limit;
+    enum color_choice color;
+    bool wants_family[FAMILY_COUNT];
+    bool quiet;
+    bool stats;
+    bool wants_help;
+    bool wants_version;
+};
+
+struct command {
+    const char *name;
+    enum command_id id;
+    const char *usage;
+    const char *summary;
+    /* The first operand is an address, not a source. */
+    bool takes_address;
+    size_t fewest_sources;
+    size_t most_sources;
+    enum exit_status (*run)(const struct invocation *invocation);
+};
+
+extern const struct command check_command;
+extern const struct command get_command;
+extern const struct command save_command;
+
+/* Ends with NULL. The first is the default. */
+extern const struct command *const commands[];
+
+/* The invocation points into `arguments`. Call invocation_free() even if this fails. */
+bool invocation_parse(struct invocation *invocation, size_t count, char *const *arguments,
+                      struct error *error);
+void invocation_free(struct invocation *invocation);
+
+#endif

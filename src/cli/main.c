@@ -1,0 +1,42 @@
+#include <signal.h>
+
+#include "cli/help.h"
+#include "cli/invocation.h"
+#include "cli/output.h"
+#include "fibcheck.h"
+
+static enum exit_status show_information(const struct invocation *invocation)
+{
+    struct output output;
+    struct error error;
+    if (output_open(&output, NULL, &error)) {
+        if (invocation->wants_help)
+            write_help(output.writer);
+        else
+            write_string(output.writer, "fibcheck " FIBCHECK_VERSION "\n");
+        if (output_close(&output, &error))
+            return EXIT_CONSISTENT;
+    }
+    complain("", error.message);
+    return EXIT_UNKNOWN;
+}
+
+int main(int argc, char **argv)
+{
+    /* Hitting a file size limit should be a failed write that we clean up after, not our death. */
+    signal(SIGXFSZ, SIG_IGN);
+
+    struct invocation invocation;
+    struct error error;
+    enum exit_status status = EXIT_UNKNOWN;
+    if (!invocation_parse(&invocation, argc > 0 ? (size_t)argc - 1 : 0, argv + 1, &error)) {
+        error_append(&error, " (see fibcheck --help)");
+        complain("", error.message);
+    } else if (invocation.wants_help || invocation.wants_version) {
+        status = show_information(&invocation);
+    } else {
+        status = invocation.command->run(&invocation);
+    }
+    invocation_free(&invocation);
+    return (int)status;
+}

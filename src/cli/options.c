@@ -1,0 +1,291 @@
+#include "cli/options.h"
+
+#include <errno.h>
+
+#include "fib/prefix_text.h"
+#include "fib/protocol.h"
+#include "formats/route_syntax.h"
+#include "sources/rt_names.h"
+
+static bool or_out_of_memory(const struct option_use *use, bool done)
+{
+    return done || fail_errno(use->error, ENOMEM);
+}
+
+/* Applies `apply_item` to each item of a value such as "a,b,c". */
+static bool for_each_item(const struct option_use *use,
+                          bool (*apply_item)(const struct option_use *use, struct span item))
+{
+    struct span rest = span_of(use->value);
+    for (struct span item; span_take_field(&rest, ',', &item);) {
+        item = span_trim(item);
+        if (item.length == 0)
+            return fail(use->error, "an item is missing in '%s'", use->value);
+        if (!apply_item(use, item))
+            return false;
+    }
+    return true;
+}
+
+static bool add_source(const struct option_use *use)
+{
+    const struct source source = {(enum source_kind)use->option->argument, use->value};
+    return or_out_of_memory(use, VECTOR_PUSH(&use->invocation->sources, source));
+}
+
+/* For these two, the option's argument is the offset of a bool in the invocation. */
+
+static bool turn_on(const struct option_use *use)
+{
+    *(bool *)((char *)use->invocation + use->option->argument) = true;
+    return true;
+}
+
+static bool turn_off(const struct option_use *use)
+{
+    *(bool *)((char *)use->invocation + use->option->argument) = false;
+    return true;
+}
+
+/* Host bits are refused: guessing what was meant could hide a part of the table. */
+static bool parse_space(const struct option_use *use, struct span item, struct prefix *prefix)
+{
+    if (!prefix_parse(item, prefix))
+        return fail(use->error, "'%.*s' is not a prefix", SPAN_QUOTE(item));
+    if (prefix_clear_host_bits(prefix))
+        return fail(use->error, "%.*s has host bits set; did you mean %s?", SPAN_QUOTE(item),
+                    prefix_text(prefix).text);
+    return true;
+}
+
+static bool add_only_item(const struct option_use *use, struct span item)
+{
+    struct prefix prefix;
+    return parse_space(use, item, &prefix) &&
+           or_out_of_memory(use, VECTOR_PUSH(&use->invocation->compare.only, prefix));
+}
+
+static bool add_only(const struct option_use *use)
+{
+    return for_each_item(use, add_only_item);
+}
+
+static bool add_ignored_item(const struct option_use *use, struct span item)
+{
+    struct prefix prefix;
+    return parse_space(use, item, &prefix) &&
+           or_out_of_memory(use, VECTOR_PUSH(&use->invocation->compare.ignored, prefix));
+}
+
+static bool add_ignored(const struct option_use *use)
+{
+    return for_each_item(use, add_ignored_item);
+}
+
+/* The name may be one that only this machine's rt_protos has. */
+static bool ignore_protocol_item(const struct option_use *use, struct span item)
+{
+    struct compare_options *const compare = &use->invocation->compare;
+    struct rt_names names;
+    bool done = rt_names_load(&names, "rt_protos") && options_ignore_protocol(compare, item);
+    uint32_t number;
+    if (done && rt_names_number(&names, item, &number) && number <= UINT8_MAX) {
+        const char *const canonical = protocol_from_number(&compare->strings, (uint8_t)number);
+        done = canonical && options_ignore_protocol(compare, span_of(canonical));
+    }
+    rt_names_free(&names);
+    return or_out_of_memory(use, done);
+}
+
+static bool ignore_protocols(const struct option_use *use)
+{
+    return for_each_item(use, ignore_protocol_item);
+}
+
+static bool ignore_device_item(const struct option_use *use, struct span item)
+{
+    return or_out_of_memory(use, options_ignore_device(&use->invocation->compare, item));
+}
+
+static bool ignore_devices(const struct option_use *use)
+{
+    return for_each_item(use, ignore_device_item);
+}
+
+static bool map_item(const struct option_use *use, struct span item)
+{
+    struct span rest = item;
+    struct span first;
+    span_take_field(&rest, '=', &first);
+    bool is_valid = first.length > 0 && rest.text;
+    for (struct span other; is_valid && span_take_field(&rest, '=', &other);) {
+        is_valid = other.length > 0;
+        if (!options_add_synonym(&use->invocation->compare, first, other))
+            return or_out_of_memory(use, false);
+    }
+    return is_valid || fail(use->error, "'%.*s' is not of the form A=B", SPAN_QUOTE(item));
+}
+
+static bool add_maps(const struct option_use *use)
+{
+    return for_each_item(use, map_item);
+}
+
+static bool match_item(const struct option_use *use, struct span item)
+{
+    struct compare_options *const compare = &use->invocation->compare;
+    const char sign = item.text[0];
+    const bool is_relative = sign == '+' || sign == '-';
+    const unsigned field = field_parse(span_after(item, is_relative ? 1 : 0));
+    if (!field)
+        return fail(use->error, "'%.*s' is not one of %s", SPAN_QUOTE(item),
+                    fields_text(FIELDS_ALL, ", ").text);
+    if (sign == '-') {
+        compare->match_on &= ~field;
+        compare->match_off |= field;
+    } else {
+        compare->match_on |= field;
+        compare->match_off = (is_relative ? compare->match_off : FIELDS_ALL) & ~compare->match_on;
+    }
+    return true;
+}
+
+static bool set_match(const struct option_use *use)
+{
+    return for_each_item(use, match_item);
+}
+
+static bool set_from(const struct option_use *use)
+{
+    struct prefix *const source = &use->invocation->packet.source;
+    return (host_parse(span_of(use->value), source) && source->family == FAMILY_IPV6) ||
+           fail(use->error, "'%s' is not an IPv6 address", use->value);
+}
+
+static bool set_tos(const struct option_use *use)
+{
+    return tos_parse(span_of(use->value), &use->invocation->packet.tos) ||
+           fail(use->error, "'%s' is not a TOS value such as 0x10", use->value);
+}
+
+static bool set_format(const struct option_use *use)
+{
+    static const struct report_format *const formats[] = {&report_text, &report_json};
+    for (size_t i = 0; i < ARRAY_LENGTH(formats); i++) {
+        if (strcmp(use->value, formats[i]->name) == 0) {
+            use->invocation->format = formats[i];
+            return true;
+        }
+    }
+    return fail(use->error, "'%s' is not one of text, json", use->value);
+}
+
+static bool set_json(const struct option_use *use)
+{
+    use->invocation->format = &report_json;
+    return true;
+}
+
+static bool set_output(const struct option_use *use)
+{
+    use->invocation->output_path = strcmp(use->value, "-") == 0 ? NULL : use->value;
+    return true;
+}
+
+static bool set_limit(const struct option_use *use)
+{
+    uint32_t limit;
+    if (!span_to_u32(span_of(use->value), &limit))
+        return fail(use->error, "'%s' is not a number", use->value);
+    use->invocation->limit = limit;
+    return true;
+}
+
+static bool set_all(const struct option_use *use)
+{
+    use->invocation->limit = REPORT_ALL;
+    return true;
+}
+
+static const char *const color_choices[] = {
+    [COLOR_AUTO] = "auto", [COLOR_ALWAYS] = "always", [COLOR_NEVER] = "never"};
+
+bool is_color_choice(const char *word)
+{
+    return span_find(span_of(word), color_choices, ARRAY_LENGTH(color_choices)) <
+           ARRAY_LENGTH(color_choices);
+}
+
+static bool set_color(const struct option_use *use)
+{
+    const char *const word = use->value ? use->value : "always";
+    if (!is_color_choice(word))
+        return fail(use->error, "'%s' is not one of auto, always, never", word);
+    use->invocation->color =
+        (enum color_choice)span_find(span_of(word), color_choices, ARRAY_LENGTH(color_choices));
+    return true;
+}
+
+#define SWITCH(member) offsetof(struct invocation, member)
+
+enum {
+    COMPARING = COMMAND_CHECK | COMMAND_GET,
+    ANY = COMPARING | COMMAND_SAVE,
+};
+
+const struct option options[] = {
+    {SECTION_SOURCES, 0, "vrf", "NAME[@NETNS]", ANY, add_source, SOURCE_VRF, "a VRF's table"},
+    {SECTION_SOURCES, 0, "table", "TABLE[@NETNS]", ANY, add_source, SOURCE_TABLE,
+     "a kernel table, by id or name"},
+    {SECTION_SOURCES, 0, "netns", "NETNS", ANY, add_source, SOURCE_NETNS,
+     "a namespace's main table, by name, PID or path"},
+    {SECTION_SOURCES, 0, "kernel", "[=NETNS]", ANY, add_source, SOURCE_KERNEL,
+     "a whole router: every table but local"},
+    {SECTION_SOURCES, 0, "file", "FILE[#TABLE]", ANY, add_source, SOURCE_FILE,
+     "a file; the same as FILE alone. - is stdin"},
+
+    {SECTION_SELECTION, '4', NULL, NULL, ANY, turn_on, SWITCH(wants_family[FAMILY_IPV4]),
+     "IPv4 only"},
+    {SECTION_SELECTION, '6', NULL, NULL, ANY, turn_on, SWITCH(wants_family[FAMILY_IPV6]),
+     "IPv6 only"},
+    {SECTION_SELECTION, 0, "prefix", "PREFIX,...", COMMAND_CHECK, add_only, 0,
+     "only these addresses"},
+    {SECTION_SELECTION, 0, "ignore", "PREFIX,...", COMMAND_CHECK, add_ignored, 0,
+     "not these addresses"},
+    {SECTION_SELECTION, 0, "ignore-proto", "PROTO,...", COMPARING, ignore_protocols, 0,
+     "leave out routes of these protocols"},
+    {SECTION_SELECTION, 0, "ignore-dev", "DEVICE,...", COMPARING, ignore_devices, 0,
+     "leave out hops on these devices; * and ? work"},
+    {SECTION_SELECTION, 0, "include-local", NULL, COMPARING, turn_on,
+     SWITCH(compare.include_housekeeping), "keep the kernel's own entries, and fe80::/64"},
+
+    {SECTION_MATCHING, 0, "match", "FIELD,...", COMPARING, set_match, 0,
+     "compare these of gateway, device, weight, encap,\nsrc, mtu; +FIELD or -FIELD edits the "
+     "default"},
+    {SECTION_MATCHING, 0, "map", "A=B", COMPARING, add_maps, 0,
+     "count these gateways or devices as one"},
+    {SECTION_MATCHING, 0, "exact", NULL, COMMAND_CHECK, turn_on, SWITCH(compare.exact),
+     "also report entries that differ to no effect"},
+    {SECTION_MATCHING, 0, "no-exact", NULL, COMMAND_CHECK, turn_off, SWITCH(compare.exact),
+     "do not"},
+
+    {SECTION_PACKET, 0, "from", "ADDRESS", COMMAND_GET, set_from, 0,
+     "its IPv6 source, for source-specific routes"},
+    {SECTION_PACKET, 0, "tos", "TOS", COMMAND_GET, set_tos, 0, "its IPv4 TOS byte"},
+
+    {SECTION_OUTPUT, 0, "format", "FORMAT", COMPARING, set_format, 0, "text or json"},
+    {SECTION_OUTPUT, 0, "json", NULL, COMPARING, set_json, 0, "the same as --format json"},
+    {SECTION_OUTPUT, 'o', "output", "FILE", ANY, set_output, 0,
+     "write FILE, atomically; gzipped if it is *.gz"},
+    {SECTION_OUTPUT, 0, "limit", "N", COMMAND_CHECK, set_limit, 0,
+     "show at most N findings in text"},
+    {SECTION_OUTPUT, 0, "all", NULL, COMMAND_CHECK, set_all, 0, "show every finding"},
+    {SECTION_OUTPUT, 'q', "quiet", NULL, ANY, turn_on, SWITCH(quiet),
+     "print only errors; the exit status tells"},
+    {SECTION_OUTPUT, 0, "stats", NULL, COMMAND_CHECK, turn_on, SWITCH(stats),
+     "add trie sizes, times and memory"},
+    {SECTION_OUTPUT, 0, "color", "[=WHEN]", ANY, set_color, 0, "auto, always or never"},
+    {SECTION_OUTPUT, 'h', "help", NULL, ANY, turn_on, SWITCH(wants_help), "show this help"},
+    {SECTION_OUTPUT, 'V', "version", NULL, ANY, turn_on, SWITCH(wants_version), "show the version"},
+    {0},
+};

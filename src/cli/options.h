@@ -1,0 +1,50 @@
+/* The options, in one table that serves both parsing and --help. */
+#ifndef CLI_OPTIONS_H
+#define CLI_OPTIONS_H
+
+#include "cli/invocation.h"
+
+enum option_section {
+    SECTION_SOURCES,
+    SECTION_SELECTION,
+    SECTION_MATCHING,
+    SECTION_PACKET,
+    SECTION_OUTPUT,
+    SECTION_COUNT,
+};
+
+/* One use of an option. `value` is NULL if it has none. */
+struct option_use {
+    const struct option *option;
+    const char *value;
+    struct invocation *invocation;
+    struct error *error;
+};
+
+struct option {
+    enum option_section section;
+    /* Either may be missing. */
+    char letter;
+    const char *name;
+    /* What --help calls the value, or NULL. If it starts with "[=", the value is optional. */
+    const char *value_name;
+    /* The commands that take it. */
+    unsigned commands;
+    bool (*apply)(const struct option_use *use);
+    /* For `apply`, if it serves several options. */
+    size_t argument;
+    const char *help;
+};
+
+/* Ends with an entry whose `apply` is NULL. */
+extern const struct option options[];
+
+static inline bool option_value_is_optional(const struct option *option)
+{
+    return option->value_name && option->value_name[0] == '[';
+}
+
+/* Whether --color would accept this value. */
+bool is_color_choice(const char *word);
+
+#endif

@@ -1,0 +1,66 @@
+#include "cli/reporting.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "cli/output.h"
+
+static bool wants_color(const struct invocation *invocation, const struct output *output)
+{
+    if (invocation->color != COLOR_AUTO)
+        return invocation->color == COLOR_ALWAYS;
+    const char *const no_color = getenv("NO_COLOR");
+    const char *const terminal = getenv("TERM");
+    return output->is_terminal && !(no_color && *no_color) &&
+           !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
+static bool write_report(const struct invocation *invocation, const struct outcome *outcome,
+                         struct error *error)
+{
+    struct output output;
+    if (!output_open(&output, invocation->output_path, error))
+        return false;
+    const struct report report = {output.writer, outcome->notes, outcome->costs, invocation->limit,
+                                  wants_color(invocation, &output)};
+    if (outcome->check)
+        invocation->format->check(&report, outcome->check);
+    else if (outcome->lookups)
+        invocation->format->lookup(&report, outcome->lookups);
+    else
+        invocation->format->unknown(&report, outcome->errors);
+    return output_close(&output, error);
+}
+
+enum exit_status deliver(const struct invocation *invocation, const struct outcome *outcome,
+                         enum exit_status status)
+{
+    struct error error;
+    if ((invocation->quiet && !invocation->output_path) ||
+        write_report(invocation, outcome, &error))
+        return status;
+    complain("", error.message);
+    return EXIT_UNKNOWN;
+}
+
+void complain_of_all(struct notes *errors)
+{
+    if (errors->lines.count == 0) {
+        struct error error;
+        error_set_errno(&error, errno == EOVERFLOW ? EOVERFLOW : ENOMEM);
+        if (!notes_add(errors, "%s", error.message))
+            complain("", error.message);
+    }
+    for (size_t i = 0; i < errors->lines.count; i++)
+        complain("", errors->lines.items[i]);
+}
+
+enum exit_status deliver_unknown(const struct invocation *invocation, struct notes *errors)
+{
+    complain_of_all(errors);
+    const struct notes no_notes = {0};
+    /* A report file must not go on saying "consistent". */
+    if (invocation->format->is_for_programs || invocation->output_path)
+        deliver(invocation, &(struct outcome){.errors = errors, .notes = &no_notes}, EXIT_UNKNOWN);
+    return EXIT_UNKNOWN;
+}

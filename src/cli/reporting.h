@@ -1,0 +1,26 @@
+/* What `check` and `get` share in getting their result out. */
+#ifndef CLI_REPORTING_H
+#define CLI_REPORTING_H
+
+#include "cli/invocation.h"
+
+/* Exactly one of the first three is set. */
+struct outcome {
+    const struct check *check;
+    const struct lookup_results *lookups;
+    const struct notes *errors;
+    const struct notes *notes;
+    const struct run_costs *costs;
+};
+
+/* Writes the report and returns `status`, or EXIT_UNKNOWN if it could not be written. */
+enum exit_status deliver(const struct invocation *invocation, const struct outcome *outcome,
+                         enum exit_status status);
+
+/* Prints errors on standard error. An empty list stands for the meaning of errno. */
+void complain_of_all(struct notes *errors);
+
+/* Prints the errors, and reports the verdict "unknown" to those who would read a report. */
+enum exit_status deliver_unknown(const struct invocation *invocation, struct notes *errors);
+
+#endif

@@ -1,0 +1,51 @@
+/* The output formats. Each is a small table of functions, so that the commands know none of them.
+ */
+#ifndef REPORT_REPORT_H
+#define REPORT_REPORT_H
+
+#include "fib/writer.h"
+#include "verify/check.h"
+#include "verify/lookup.h"
+
+/* What a run cost. */
+struct run_costs {
+    double read_seconds;
+    double total_seconds;
+    size_t peak_memory_bytes;
+};
+
+#define REPORT_SCREENFUL SIZE_MAX
+#define REPORT_ALL (SIZE_MAX - 1)
+
+/* A format records any failure, also of its own memory, in the writer. */
+struct report {
+    struct writer *writer;
+    const struct notes *notes;
+    /* NULL unless statistics are wanted. */
+    const struct run_costs *costs;
+    /* For text: how many findings to show. */
+    size_t limit;
+    bool color;
+};
+
+struct lookup_results {
+    const struct packet *packet;
+    /* One for each set of tables. */
+    const struct lookup *lookups;
+    size_t count;
+    bool agree;
+};
+
+struct report_format {
+    const char *name;
+    /* Programs read it, so it is written to standard output even when the verdict is unknown. */
+    bool is_for_programs;
+    void (*check)(const struct report *report, const struct check *check);
+    void (*lookup)(const struct report *report, const struct lookup_results *results);
+    void (*unknown)(const struct report *report, const struct notes *errors);
+};
+
+extern const struct report_format report_text;
+extern const struct report_format report_json;
+
+#endif

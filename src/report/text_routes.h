@@ -1,0 +1,15 @@
+/* The lines of the text report that say what each table does. */
+#ifndef REPORT_TEXT_ROUTES_H
+#define REPORT_TEXT_ROUTES_H
+
+#include "report/groups.h"
+#include "report/report.h"
+
+/*
+ * Writes an indented line for each column's cell. With three or more tables, those that read the
+ * same share a line.
+ */
+void write_route_lines(const struct report *report, const struct judge *judge, enum family family,
+                       const struct group_cell *cells);
+
+#endif

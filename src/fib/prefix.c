@@ -28,17 +28,6 @@ struct address address_previous(struct address address, enum family family)
     return address;
 }
 
-struct prefix prefix_from_bytes(enum family family, const void *bytes)
-{
-    struct prefix prefix = {.family = (uint16_t)family, .length = (uint16_t)family_bits(family)};
-    const uint8_t *byte = bytes;
-    for (unsigned i = 0; i < family_words(family); i++, byte += 4) {
-        prefix.address.word[i] =
-            (uint32_t)byte[0] << 24 | (uint32_t)byte[1] << 16 | (uint32_t)byte[2] << 8 | byte[3];
-    }
-    return prefix;
-}
-
 int prefix_compare(const struct prefix *a, const struct prefix *b)
 {
     if (a->family != b->family)

@@ -105,7 +105,16 @@ static inline bool prefix_clear_host_bits(struct prefix *prefix)
 }
 
 /* A host address from the 4 or 16 bytes that it has on the wire. */
-struct prefix prefix_from_bytes(enum family family, const void *bytes);
+static inline struct prefix prefix_from_bytes(enum family family, const void *bytes)
+{
+    struct prefix prefix = {.family = (uint16_t)family, .length = (uint16_t)family_bits(family)};
+    const uint8_t *byte = bytes;
+    for (unsigned i = 0; i < family_words(family); i++, byte += 4) {
+        prefix.address.word[i] =
+            (uint32_t)byte[0] << 24 | (uint32_t)byte[1] << 16 | (uint32_t)byte[2] << 8 | byte[3];
+    }
+    return prefix;
+}
 
 /* Orders by family, then address, then length, which puts a prefix before all that it contains. */
 int prefix_compare(const struct prefix *a, const struct prefix *b);

@@ -79,7 +79,8 @@ static bool has_protocol(const struct route *route, const char *name)
 
 static bool is_housekeeping(const struct route *route, const struct prefix *destination)
 {
-    if (prefix_is_housekeeping(destination))
+    static const struct prefix link_local_subnet = {{{0xfe800000}}, FAMILY_IPV6, 64};
+    if (prefix_compare(destination, &link_local_subnet) == 0)
         return true;
     /* Older kernels list their IPv6 entries without owning up to them, or as plain unicast. */
     const bool ipv6 = destination->family == FAMILY_IPV6;

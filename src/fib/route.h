@@ -101,11 +101,14 @@ struct hop *route_add_hop(struct route *route);
 /* Sorts the hops, removes those of a route that drops, and works out the derived flags. */
 void route_normalize(struct route *route, const struct prefix *destination);
 
-/* Whether route_normalize() sets aside every route to this prefix, whatever the route says. */
-static inline bool prefix_is_housekeeping(const struct prefix *prefix)
+/*
+ * False for the few prefixes that route_normalize() treats specially. Among all others of a family,
+ * a reader may reuse the route number that the same input gave before.
+ */
+static inline bool prefix_is_ordinary(const struct prefix *prefix)
 {
-    return prefix->length == 64 && prefix->address.word[0] == 0xfe800000 &&
-           prefix->address.word[1] == 0;
+    return prefix->family == FAMILY_IPV4 || (prefix->length > 0 && prefix->length < ADDRESS_BITS &&
+                                             prefix->address.word[0] < 0xfe800000);
 }
 
 static inline size_t route_size(const struct route *route)

@@ -3,22 +3,6 @@
 #include <errno.h>
 #include <string.h>
 
-const void *netlink_header(const struct nlmsghdr *message, size_t size)
-{
-    return message->nlmsg_len >= sizeof *message + netlink_padded(size) ? message + 1 : NULL;
-}
-
-struct attributes message_attributes(const struct nlmsghdr *message, size_t header_size)
-{
-    const size_t offset = sizeof *message + netlink_padded(header_size);
-    return (struct attributes){(const char *)message + offset, message->nlmsg_len - offset};
-}
-
-struct attributes nested_attributes(const struct nlattr *attribute)
-{
-    return (struct attributes){attribute_value(attribute), attribute_size(attribute)};
-}
-
 static void append_kernel_words(const struct nlmsghdr *message, size_t header_size,
                                 struct error *error)
 {
@@ -89,23 +73,11 @@ bool attributes_collect(struct attributes run, const uint8_t *policy, size_t pol
         const uint16_t type = attribute_type(attribute);
         if (type >= policy_length || policy[type] == ATTRIBUTE_UNKNOWN)
             return fail(error, "attribute %u is unknown to this version of fibcheck", type);
-        if (policy[type] != ATTRIBUTE_ANY_SIZE && policy[type] != attribute_size(attribute))
+        if (policy[type] < ATTRIBUTE_PADDING && policy[type] != attribute_size(attribute))
             return fail(error, "attribute %u has the wrong size", type);
+        if (found[type] && policy[type] != ATTRIBUTE_PADDING)
+            return fail(error, "attribute %u comes twice", type);
         found[type] = attribute;
     }
     return run.size == 0 || fail(error, "an attribute is cut short");
-}
-
-bool attribute_host(const struct nlattr *attribute, enum family family, struct prefix *host)
-{
-    if (attribute_size(attribute) != family_bits(family) / 8)
-        return false;
-    *host = prefix_from_bytes(family, attribute_value(attribute));
-    return true;
-}
-
-bool family_from_af(unsigned af, enum family *family)
-{
-    *family = af == AF_INET ? FAMILY_IPV4 : FAMILY_IPV6;
-    return af == AF_INET || af == AF_INET6;
 }

@@ -35,7 +35,10 @@ static inline size_t netlink_padded(size_t size)
 }
 
 /* A message's fixed header, or NULL if the message is too short to have one of this size. */
-const void *netlink_header(const struct nlmsghdr *message, size_t size);
+static inline const void *netlink_header(const struct nlmsghdr *message, size_t size)
+{
+    return message->nlmsg_len >= sizeof *message + netlink_padded(size) ? message + 1 : NULL;
+}
 
 /* What is left of a run of attributes. */
 struct attributes {
@@ -44,9 +47,12 @@ struct attributes {
 };
 
 /* Those after a fixed header that netlink_header() has accepted. */
-struct attributes message_attributes(const struct nlmsghdr *message, size_t header_size);
-
-struct attributes nested_attributes(const struct nlattr *attribute);
+static inline struct attributes message_attributes(const struct nlmsghdr *message,
+                                                   size_t header_size)
+{
+    const size_t offset = sizeof *message + netlink_padded(header_size);
+    return (struct attributes){(const char *)message + offset, message->nlmsg_len - offset};
+}
 
 /*
  * The accessors for the hot path are inline, as libmnl's are calls into a shared library. Check an
@@ -82,6 +88,11 @@ static inline const void *attribute_value(const struct nlattr *attribute)
     return attribute + 1;
 }
 
+static inline struct attributes nested_attributes(const struct nlattr *attribute)
+{
+    return (struct attributes){attribute_value(attribute), attribute_size(attribute)};
+}
+
 /* 0 for an attribute that is absent. */
 static inline uint32_t attribute_u32(const struct nlattr *attribute)
 {
@@ -91,6 +102,7 @@ static inline uint32_t attribute_u32(const struct nlattr *attribute)
 /* In a policy: the size that an attribute's value must have, or one of these. */
 enum {
     ATTRIBUTE_UNKNOWN = 0,
+    ATTRIBUTE_PADDING = 0xfe,
     ATTRIBUTE_ANY_SIZE = 0xff,
 };
 
@@ -102,9 +114,20 @@ bool attributes_collect(struct attributes run, const uint8_t *policy, size_t pol
                         const struct nlattr **found, struct error *error);
 
 /* Reads an attribute that holds an address of the family. Returns false if the size is wrong. */
-bool attribute_host(const struct nlattr *attribute, enum family family, struct prefix *host);
+static inline bool attribute_host(const struct nlattr *attribute, enum family family,
+                                  struct prefix *host)
+{
+    if (attribute_size(attribute) != family_bits(family) / 8)
+        return false;
+    *host = prefix_from_bytes(family, attribute_value(attribute));
+    return true;
+}
 
 /* From AF_INET or AF_INET6. Returns false for any other. */
-bool family_from_af(unsigned af, enum family *family);
+static inline bool family_from_af(unsigned af, enum family *family)
+{
+    *family = af == AF_INET ? FAMILY_IPV4 : FAMILY_IPV6;
+    return af == AF_INET || af == AF_INET6;
+}
 
 #endif

@@ -1,15 +1,13 @@
 #include "formats/plain.h"
 
-#include <stdlib.h>
-
+#include "fib/memo.h"
 #include "fib/prefix_text.h"
 
 struct plain {
     struct decoder *decoder;
     struct table *table;
     /* What follows the prefix repeats from line to line, so each distinct text is parsed once. */
-    struct interner texts;
-    VECTOR(uint32_t) route_of_text;
+    struct memo routes;
 };
 
 static bool parse_hop(struct decoder *decoder, struct span word)
@@ -76,19 +74,17 @@ static uint32_t parse_route(struct plain *plain, const struct prefix *prefix, st
 
 static inline uint32_t route_for(struct plain *plain, const struct prefix *prefix, struct span text)
 {
-    /* Only here does a plain route depend on its prefix. */
-    if (prefix_is_housekeeping(prefix))
+    /* Plain routes have no devices, so not even the family makes a difference to them. */
+    if (!prefix_is_ordinary(prefix))
         return parse_route(plain, prefix, text);
-    const uint32_t known = intern(&plain->texts, text.text, text.length);
-    if (known && known <= plain->route_of_text.count)
-        return plain->route_of_text.items[known - 1];
-
-    const uint32_t number = parse_route(plain, prefix, text);
-    if (number && (!known || !VECTOR_PUSH(&plain->route_of_text, number))) {
+    uint32_t *const number = memo_slot(&plain->routes, text.text, text.length);
+    if (!number) {
         decoder_out_of_room(plain->decoder);
         return 0;
     }
-    return number;
+    if (*number == 0)
+        *number = parse_route(plain, prefix, text);
+    return *number;
 }
 
 static bool add_default_route(struct plain *plain, struct span text)
@@ -143,8 +139,7 @@ bool plain_decode(struct decoder *decoder)
     bool done = plain.table || decoder_out_of_room(decoder);
     for (struct span line; done && input_line(decoder->input, &line);)
         done = decode_line(&plain, line);
-    interner_free(&plain.texts);
-    free(plain.route_of_text.items);
+    memo_free(&plain.routes);
     return done && !decoder->input->failed &&
            decoder_join_repeats(decoder, plain.table, FAMILY_IPV4, always) &&
            decoder_join_repeats(decoder, plain.table, FAMILY_IPV6, always);

@@ -17,8 +17,8 @@ void rtnetlink_free(struct rtnetlink *decoder)
     free(decoder->nexthops.items);
     free(decoder->members.items);
     free(decoder->route);
-    interner_free(&decoder->raw_encaps);
-    free(decoder->encap_texts.items);
+    memo_free(&decoder->known_routes);
+    memo_free(&decoder->known_encaps);
     writer_free(&decoder->scratch);
     *decoder = (struct rtnetlink){0};
 }

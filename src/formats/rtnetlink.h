@@ -5,6 +5,7 @@
 #ifndef FORMATS_RTNETLINK_H
 #define FORMATS_RTNETLINK_H
 
+#include "fib/memo.h"
 #include "fib/router.h"
 #include "fib/writer.h"
 #include "formats/netlink.h"
@@ -37,9 +38,10 @@ struct rtnetlink {
     struct route *route;
     struct table *latest_table;
     const char *protocols[UINT8_MAX + 1];
-    /* Encapsulations that have been seen, as bytes, and the canonical text of each. */
-    struct interner raw_encaps;
-    VECTOR(const char *) encap_texts;
+    /* From a route message without its destination to the route's number in its table. */
+    struct memo known_routes;
+    /* From an encapsulation's bytes to the number of its text among the router's strings. */
+    struct memo known_encaps;
     struct writer scratch;
 };
 

@@ -222,7 +222,7 @@ static void write_encap(struct writer *text, const struct inventory *inventory, 
 }
 
 static bool translate(struct rtnetlink *decoder, uint16_t type, struct attributes run,
-                      const char **text, struct error *error)
+                      uint32_t *string_number, struct error *error)
 {
     struct writer printed = {0};
     write_encap(&printed, &decoder->router->inventory, type, run);
@@ -235,9 +235,9 @@ static bool translate(struct rtnetlink *decoder, uint16_t type, struct attribute
     writer_free(&printed);
     if (!parsed)
         return false;
-    *text = canonical->failure ? NULL
-                               : intern_string(&decoder->router->strings, writer_text(canonical));
-    return *text || fail_errno(error, ENOMEM);
+    if (!canonical->failure)
+        *string_number = intern(&decoder->router->strings, canonical->buffer, canonical->used);
+    return *string_number || fail_errno(error, ENOMEM);
 }
 
 bool rtnetlink_encap(struct rtnetlink *decoder, const struct nlattr *type,
@@ -255,12 +255,12 @@ bool rtnetlink_encap(struct rtnetlink *decoder, const struct nlattr *type,
     key->used = 0;
     write_span(key, (struct span){(const char *)&number, sizeof number});
     write_span(key, (struct span){run.next, run.size});
-    const uint32_t known = key->failure ? 0 : intern(&decoder->raw_encaps, key->buffer, key->used);
-    if (!known || (known > decoder->encap_texts.count && !VECTOR_PUSH(&decoder->encap_texts, NULL)))
+    uint32_t *const known =
+        key->failure ? NULL : memo_slot(&decoder->known_encaps, key->buffer, key->used);
+    if (!known)
         return fail_errno(error, ENOMEM);
-    const char **const slot = &decoder->encap_texts.items[known - 1];
-    if (!*slot && !translate(decoder, number, run, slot, error))
+    if (*known == 0 && !translate(decoder, number, run, known, error))
         return false;
-    *text = *slot;
+    *text = interner_get(&decoder->router->strings, *known);
     return true;
 }

@@ -118,6 +118,9 @@ void rtnetlink_index(struct rtnetlink *decoder)
 {
     inventory_sort(&decoder->router->inventory);
     VECTOR_SORT(&decoder->nexthops, compare_objects);
+    /* The same bytes may mean something else now. */
+    memo_free(&decoder->known_routes);
+    memo_free(&decoder->known_encaps);
 }
 
 static const struct nexthop_object *find_object(struct rtnetlink *decoder, uint32_t id,

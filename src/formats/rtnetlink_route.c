@@ -8,7 +8,9 @@
 #include "fib/protocol.h"
 
 enum {
-    ROUTE_ATTRIBUTES = RTA_NH_ID + 1
+    ROUTE_ATTRIBUTES = RTA_NH_ID + 1,
+    /* Enough for 64 IPv6 next hops. */
+    LONGEST_REMEMBERED = 2048,
 };
 
 static const uint8_t route_policy[ROUTE_ATTRIBUTES] = {
@@ -29,7 +31,7 @@ static const uint8_t route_policy[ROUTE_ATTRIBUTES] = {
     [RTA_NH_ID] = 4,
     /* These play no part in forwarding. */
     [RTA_FLOW] = 4,
-    [RTA_PAD] = ATTRIBUTE_ANY_SIZE,
+    [RTA_PAD] = ATTRIBUTE_PADDING,
 };
 
 static const uint8_t hop_policy[ROUTE_ATTRIBUTES] = {
@@ -199,6 +201,58 @@ static bool decode_settings(struct rtnetlink *decoder, const struct rtmsg *heade
     return decode_type(header->rtm_type, route, error);
 }
 
+/* Sets `number` to that of the route in its table, or leaves it if the table is not wanted. */
+static bool decode_route(struct rtnetlink *decoder, const struct rtmsg *header,
+                         struct attributes run, uint32_t *number, struct error *error)
+{
+    const struct nlattr *found[ROUTE_ATTRIBUTES] = {0};
+    if (!attributes_collect(run, route_policy, ROUTE_ATTRIBUTES, found, error))
+        return false;
+    /* The header has only 8 bits for the table. Table 0 holds old kernels' "no route" entry. */
+    const uint32_t id = found[RTA_TABLE] ? attribute_u32(found[RTA_TABLE]) : header->rtm_table;
+    if (id == RT_TABLE_UNSPEC || (decoder->only_table && id != decoder->only_table))
+        return true;
+
+    struct prefix destination;
+    if (!decode_prefix(found[RTA_DST], decoder->only_family, header->rtm_dst_len, &destination))
+        return fail(error, "a route's destination is malformed");
+    if (!decode_settings(decoder, header, found, error) ||
+        !decode_hops(decoder, header, found, error))
+        return fail_within(error, "%s", prefix_text(&destination).text);
+    struct table *const table = rtnetlink_table(decoder, id);
+    *number = table ? table_intern_route(table, &destination, decoder->route) : 0;
+    return (*number && table_append(table, &destination, *number)) || fail_errno(error, errno);
+}
+
+/* All of a message but its destination. */
+struct route_key {
+    struct rtmsg header;
+    uint32_t table;
+    char rest[LONGEST_REMEMBERED];
+};
+
+/*
+ * The kernel starts a route with its table and destination. Returns the size of the key, or 0 for a
+ * message that is not like that and must be decoded in full.
+ */
+static size_t split_message(const struct rtmsg *header, struct attributes run, enum family family,
+                            struct route_key *key, struct prefix *destination)
+{
+    const struct nlattr *const table = attributes_next(&run);
+    const struct nlattr *const address = attributes_next(&run);
+    if (!table || !address || attribute_type(table) != RTA_TABLE ||
+        attribute_type(address) != RTA_DST || attribute_size(table) != sizeof key->table ||
+        run.size > sizeof key->rest ||
+        !decode_prefix(address, family, header->rtm_dst_len, destination) ||
+        !prefix_is_ordinary(destination))
+        return 0;
+    key->header = *header;
+    key->header.rtm_dst_len = 0;
+    key->table = attribute_u32(table);
+    memcpy(key->rest, run.next, run.size);
+    return offsetof(struct route_key, rest) + run.size;
+}
+
 bool rtnetlink_route(struct rtnetlink *decoder, const struct nlmsghdr *message, struct error *error)
 {
     const struct rtmsg *const header = netlink_header(message, sizeof *header);
@@ -209,21 +263,17 @@ bool rtnetlink_route(struct rtnetlink *decoder, const struct nlmsghdr *message, 
         header->rtm_flags & RTM_F_CLONED)
         return true;
 
-    const struct nlattr *found[ROUTE_ATTRIBUTES] = {0};
-    if (!attributes_collect(message_attributes(message, sizeof *header), route_policy,
-                            ROUTE_ATTRIBUTES, found, error))
-        return false;
-    /* The header has only 8 bits for the table. Table 0 holds old kernels' "no route" entry. */
-    const uint32_t id = found[RTA_TABLE] ? attribute_u32(found[RTA_TABLE]) : header->rtm_table;
-    if (id == RT_TABLE_UNSPEC || (decoder->only_table && id != decoder->only_table))
-        return true;
-
+    const struct attributes run = message_attributes(message, sizeof *header);
+    struct route_key key;
     struct prefix destination;
-    if (!decode_prefix(found[RTA_DST], family, header->rtm_dst_len, &destination))
-        return fail(error, "a route's destination is malformed");
-    if (!decode_settings(decoder, header, found, error) ||
-        !decode_hops(decoder, header, found, error))
-        return fail_within(error, "%s", prefix_text(&destination).text);
-    struct table *const table = rtnetlink_table(decoder, id);
-    return (table && table_add(table, &destination, decoder->route)) || fail_errno(error, errno);
+    const size_t key_size = split_message(header, run, family, &key, &destination);
+    uint32_t unremembered = 0;
+    uint32_t *const number =
+        key_size ? memo_slot(&decoder->known_routes, &key, key_size) : &unremembered;
+    if (!number)
+        return fail_errno(error, ENOMEM);
+    if (*number == 0)
+        return decode_route(decoder, header, run, number, error);
+    struct table *const table = rtnetlink_table(decoder, key.table);
+    return (table && table_append(table, &destination, *number)) || fail_errno(error, ENOMEM);
 }

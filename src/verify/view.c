@@ -110,8 +110,14 @@ static bool is_ordinary(const struct run *run, uint32_t number)
 
 static bool all_are_ordinary(const struct run *run)
 {
-    for (uint32_t number = 1; number <= table_route_count(run->table); number++) {
-        if (!is_ordinary(run, number))
+    uint32_t number = 1;
+    while (number <= table_route_count(run->table) && is_ordinary(run, number))
+        number++;
+    if (number > table_route_count(run->table))
+        return true;
+    /* The odd route may be of the other family, as fe80::/64 always is for IPv4. */
+    for (size_t i = 0; i < run->list->count; i++) {
+        if (!is_ordinary(run, entry_list_route(run->list, i)))
             return false;
     }
     return true;

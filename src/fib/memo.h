@@ -1,0 +1,36 @@
+/*
+ * Remembers a number for each byte string. A full table repeats a few next hops a million times,
+ * so readers use it to decode each only once. A zeroed memo is empty.
+ */
+#ifndef FIB_MEMO_H
+#define FIB_MEMO_H
+
+#include <stdlib.h>
+
+#include "fib/interner.h"
+
+struct memo {
+    struct interner keys;
+    VECTOR(uint32_t) values;
+};
+
+/*
+ * Returns where the key's number is kept, which holds 0 at first and stays valid until the next
+ * call. Returns NULL when memory runs out.
+ */
+static inline uint32_t *memo_slot(struct memo *memo, const void *key, size_t size)
+{
+    const uint32_t number = intern(&memo->keys, key, size);
+    if (number == 0 || (number > memo->values.count && !VECTOR_PUSH(&memo->values, 0)))
+        return NULL;
+    return &memo->values.items[number - 1];
+}
+
+static inline void memo_free(struct memo *memo)
+{
+    interner_free(&memo->keys);
+    free(memo->values.items);
+    *memo = (struct memo){0};
+}
+
+#endif

@@ -21,6 +21,7 @@ struct parser {
     /* The options seen. Which command takes them is only known at the end. */
     VECTOR(const struct option *) used;
     bool options_are_over;
+    bool has_operand;
     bool has_address;
 };
 
@@ -80,14 +81,13 @@ static bool parse_letters(struct parser *parser, const char *letters)
 static bool parse_operand(struct parser *parser, const char *word)
 {
     struct invocation *const invocation = parser->invocation;
-    if (!invocation->command) {
-        for (size_t i = 0; commands[i] && !parser->options_are_over; i++) {
-            if (strcmp(word, commands[i]->name) == 0) {
-                invocation->command = commands[i];
-                return true;
-            }
+    const bool may_be_command = !parser->has_operand && !parser->options_are_over;
+    parser->has_operand = true;
+    for (size_t i = 0; may_be_command && commands[i]; i++) {
+        if (strcmp(word, commands[i]->name) == 0) {
+            invocation->command = commands[i];
+            return true;
         }
-        invocation->command = commands[0];
     }
     if (invocation->command->takes_address && !parser->has_address) {
         parser->has_address = true;
@@ -149,8 +149,6 @@ static bool settle_families(struct invocation *invocation, struct error *error)
 static bool finish(const struct parser *parser)
 {
     struct invocation *const invocation = parser->invocation;
-    if (!invocation->command)
-        invocation->command = commands[0];
     if (invocation->wants_help || invocation->wants_version)
         return true;
     for (size_t i = 0; i < parser->used.count; i++) {
@@ -167,7 +165,8 @@ static bool finish(const struct parser *parser)
 bool invocation_parse(struct invocation *invocation, size_t count, char *const *arguments,
                       struct error *error)
 {
-    *invocation = (struct invocation){.format = &report_text, .limit = REPORT_SCREENFUL};
+    *invocation = (struct invocation){
+        .command = &check_command, .format = &report_text, .limit = REPORT_SCREENFUL};
     struct parser parser = {
         .invocation = invocation, .error = error, .next = arguments, .end = arguments + count};
     bool done = true;

@@ -59,7 +59,7 @@ extern const struct command check_command;
 extern const struct command get_command;
 extern const struct command save_command;
 
-/* Ends with NULL. The first is the default. */
+/* Ends with NULL. */
 extern const struct command *const commands[];
 
 /* The invocation points into `arguments`. Call invocation_free() even if this fails. */

@@ -54,7 +54,7 @@ struct rule {
     uint32_t mark;
     uint32_t mark_mask;
     bool l3mdev;
-    /* Any further selectors, as "NAME=VALUE,...": "ipproto=6,dport=80-80". */
+    /* Any further selectors, as "NAME=VALUE,...": "dport=80-80,ipproto=6". */
     const char *selectors;
     /* "lookup", "goto", "nop", "blackhole", "unreachable" or "prohibit". */
     const char *action;

@@ -1,7 +1,5 @@
 #include "formats/decoder.h"
 
-#include <errno.h>
-
 #include "fib/prefix_text.h"
 
 struct hop *decoder_add_hop(struct decoder *decoder)
@@ -10,11 +8,6 @@ struct hop *decoder_add_hop(struct decoder *decoder)
     if (!hop)
         error_set(decoder->error, "a route has more than %d next hops", ROUTE_MAX_HOPS);
     return hop;
-}
-
-bool decoder_out_of_room(struct decoder *decoder)
-{
-    return fail_errno(decoder->error, errno);
 }
 
 struct joiner {

@@ -5,6 +5,8 @@
 #ifndef FORMATS_DECODER_H
 #define FORMATS_DECODER_H
 
+#include <errno.h>
+
 #include "fib/router.h"
 #include "formats/input.h"
 
@@ -51,7 +53,10 @@ static inline void decoder_mask(struct decoder *decoder, struct prefix *prefix)
 struct hop *decoder_add_hop(struct decoder *decoder);
 
 /* Fails with the meaning of errno, after a function of fib/ has run out of room. */
-bool decoder_out_of_room(struct decoder *decoder);
+static inline bool decoder_out_of_room(struct decoder *decoder)
+{
+    return fail_errno(decoder->error, errno);
+}
 
 /*
  * Finishes the table, then joins routes for one prefix into one with all their hops. Each route

@@ -136,7 +136,9 @@ bool plain_decode(struct decoder *decoder)
     decoder->router->stated_fields = FIELD_GATEWAY;
     struct plain plain = {.decoder = decoder,
                           .table = router_add_table(decoder->router, (struct table_name){0})};
-    bool done = plain.table || decoder_out_of_room(decoder);
+    if (!plain.table)
+        return decoder_out_of_room(decoder);
+    bool done = true;
     for (struct span line; done && input_line(decoder->input, &line);)
         done = decode_line(&plain, line);
     memo_free(&plain.routes);

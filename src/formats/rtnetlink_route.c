@@ -162,12 +162,10 @@ static bool decode_metrics(const struct nlattr *metrics, struct route *route)
 static bool decode_ipv6_settings(const struct rtmsg *header, const struct nlattr *const *found,
                                  struct route *route)
 {
-    if (found[RTA_PREF]) {
-        const uint8_t preference = mnl_attr_get_u8(found[RTA_PREF]);
-        route->preference = preference == ICMPV6_ROUTER_PREF_HIGH  ? PREFERENCE_HIGH
-                            : preference == ICMPV6_ROUTER_PREF_LOW ? PREFERENCE_LOW
-                                                                   : PREFERENCE_MEDIUM;
-    }
+    if (found[RTA_PREF] && mnl_attr_get_u8(found[RTA_PREF]) == ICMPV6_ROUTER_PREF_HIGH)
+        route->preference = PREFERENCE_HIGH;
+    if (found[RTA_PREF] && mnl_attr_get_u8(found[RTA_PREF]) == ICMPV6_ROUTER_PREF_LOW)
+        route->preference = PREFERENCE_LOW;
     /* An expired route is listed until the garbage collector gets to it. */
     if (found[RTA_CACHEINFO] &&
         ((const struct rta_cacheinfo *)attribute_value(found[RTA_CACHEINFO]))->rta_expires < 0)

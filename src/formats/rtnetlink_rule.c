@@ -8,6 +8,12 @@
 #include <inttypes.h>
 #include <linux/fib_rules.h>
 
+/* Newer than some headers that we build with. */
+enum {
+    RULE_SOURCE_PORT_MASK = 28,
+    RULE_DESTINATION_PORT_MASK,
+};
+
 static bool store_name(struct rtnetlink *decoder, const struct nlattr *attribute, const char **name)
 {
     if (mnl_attr_validate(attribute, MNL_TYPE_NUL_STRING) != 0 || !*mnl_attr_get_str(attribute))
@@ -66,6 +72,11 @@ static bool store_attribute(struct rtnetlink *decoder, const struct fib_rule_hdr
         /* "None" is -1 on the wire, and so becomes 0. */
         rule->shortest_result = suppressed + 1;
         return true;
+    case RULE_SOURCE_PORT_MASK:
+    case RULE_DESTINATION_PORT_MASK:
+        /* Newer kernels add a mask of all ones to every single port. */
+        return attribute_size(attribute) == sizeof(uint16_t) &&
+               mnl_attr_get_u16(attribute) == UINT16_MAX;
     default:
         /* Who added a rule, and its realm, do not change what it does. */
         return attribute_type(attribute) == FRA_PROTOCOL || attribute_type(attribute) == FRA_FLOW ||

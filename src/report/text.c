@@ -179,15 +179,13 @@ static void write_findings(const struct report *report, const struct check *chec
         report->writer->failure = ENOMEM;
         groups.shown.count = 0;
     }
-    const struct comparison *current = NULL;
     for (size_t i = 0; i < groups.shown.count; i++) {
-        const struct comparison *const comparison =
-            &check->comparisons.items[groups.shown.items[i]->key->comparison];
-        if (comparison != current) {
+        const uint32_t index = groups.shown.items[i]->key->comparison;
+        const struct comparison *const comparison = &check->comparisons.items[index];
+        if (i == 0 || index != groups.shown.items[i - 1]->key->comparison) {
             write_char(report->writer, '\n');
             write_heading(report, comparison);
         }
-        current = comparison;
         write_group(report, comparison->judge, groups.shown.items[i]);
     }
     if (groups.shown_findings < check_findings(check)) {

@@ -16,7 +16,7 @@ PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 BUILD ?= build
 
 VERSION := $(shell sed -n 's/.*FIBCHECK_VERSION "\(.*\)"/\1/p' include/fibcheck.h)
-PACKAGES := libmnl libnl-route-3.0 zlib
+PACKAGES := libmnl libnl-route-3.0 yajl zlib
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wcast-qual -Wformat=2 -Wundef -Wvla \
 	-Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings
 # These two are evaluated on use, because `make demo` starts before the packages are there.

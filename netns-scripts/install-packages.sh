@@ -6,7 +6,7 @@
 # On other systems it names them and carries on, since their equivalents may well be there.
 set -eu
 
-build='gcc libc6-dev binutils make pkgconf libmnl-dev libnl-route-3-dev zlib1g-dev'
+build='gcc libc6-dev binutils make pkgconf libmnl-dev libnl-route-3-dev libyajl-dev zlib1g-dev'
 labs='iproute2 util-linux mount'
 case ${1-} in
 demo) packages="$build $labs" ;;

@@ -30,12 +30,12 @@ static enum exit_status run_get(const struct invocation *invocation)
     struct reading reading;
     struct check check = {0};
     const bool is_ready =
-        reading_run(&reading, invocation, false) &&
+        reading_open(&reading, invocation) && reading_run(&reading) &&
         check_prepare(&check, reading.operands, reading.count, &invocation->compare);
     const enum exit_status status = is_ready ? look_up(invocation, &check, &reading)
                                              : deliver_unknown(invocation, &reading.errors);
     check_free(&check);
-    reading_free(&reading);
+    reading_close(&reading);
     return status;
 }
 

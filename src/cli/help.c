@@ -12,6 +12,7 @@ static const char examples[] =
     "Examples:\n"
     "  fibcheck --vrf red --vrf blue          do two VRFs forward the same?\n"
     "  fibcheck --netns r1 --netns r2         do two namespaces?\n"
+    "  fibcheck --frr                         does the kernel forward as FRR intends?\n"
     "  fibcheck save --kernel -o before.fib   keep every table, and after a change...\n"
     "  fibcheck before.fib --kernel           ...see which addresses were affected\n"
     "  fibcheck get 10.1.2.3 --kernel         what each table does with one address\n"
@@ -21,6 +22,7 @@ static const char examples[] =
 
 static const char *const section_titles[SECTION_COUNT] = {
     [SECTION_SOURCES] = "Sources",
+    [SECTION_LIVE] = "Live sources",
     [SECTION_SELECTION] = "What to look at",
     [SECTION_MATCHING] = "What counts as the same",
     [SECTION_PACKET] = "The packet, for get",

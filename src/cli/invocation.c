@@ -13,6 +13,11 @@
 
 const struct command *const commands[] = {&check_command, &get_command, &save_command, NULL};
 
+enum {
+    DEFAULT_SETTLE_SECONDS = 2,
+    DEFAULT_TIMEOUT_SECONDS = 60,
+};
+
 struct parser {
     struct invocation *invocation;
     struct error *error;
@@ -94,7 +99,8 @@ static bool parse_operand(struct parser *parser, const char *word)
         return host_parse(span_of(word), &invocation->packet.destination) ||
                fail(parser->error, "'%s' is not an IP address", word);
     }
-    return VECTOR_PUSH(&invocation->sources, (struct source){SOURCE_FILE, word}) ||
+    return VECTOR_PUSH(&invocation->sources,
+                       (struct source){.kind = SOURCE_FILE, .argument = word}) ||
            fail_errno(parser->error, ENOMEM);
 }
 
@@ -108,21 +114,34 @@ static bool parse_word(struct parser *parser, const char *word)
     return parser->options_are_over || parse_long_option(parser, word + 2);
 }
 
+bool invocation_has_lone_daemon(const struct invocation *invocation)
+{
+    return invocation->sources.count == 1 && source_is_daemon(&invocation->sources.items[0]) &&
+           invocation->command->most_sources > 1;
+}
+
 static bool check_sources(const struct invocation *invocation, struct error *error)
 {
     const struct command *const command = invocation->command;
     const size_t count = invocation->sources.count;
-    if (count < command->fewest_sources)
+    if (count < command->fewest_sources && !invocation_has_lone_daemon(invocation))
         return fail(error, "%s needs %s", command->name,
-                    command->fewest_sources > 1 ? "at least two sources to compare" : "a source");
+                    command->fewest_sources > 1
+                        ? "at least two sources to compare, or --frr or --bird"
+                        : "a source");
     if (count > command->most_sources)
         return fail(error, "%s takes one source; to name the file to write, use -o FILE",
                     command->name);
     size_t stdin_uses = 0;
+    bool has_bird = false;
     for (size_t i = 0; i < count; i++) {
         const struct source *const source = &invocation->sources.items[i];
         stdin_uses += source->kind == SOURCE_FILE && file_is_stdin(source->argument);
+        has_bird |= source->kind == SOURCE_BIRD;
     }
+    if (invocation->bird_tables.count > 0 && !has_bird)
+        return fail(error, "--bird-table goes with --bird; for a saved listing, name the table to "
+                           "compare it with");
     return stdin_uses <= 1 || fail(error, "standard input can be read only once");
 }
 
@@ -165,8 +184,11 @@ static bool finish(const struct parser *parser)
 bool invocation_parse(struct invocation *invocation, size_t count, char *const *arguments,
                       struct error *error)
 {
-    *invocation = (struct invocation){
-        .command = &check_command, .format = &report_text, .limit = REPORT_SCREENFUL};
+    *invocation = (struct invocation){.command = &check_command,
+                                      .format = &report_text,
+                                      .limit = REPORT_SCREENFUL,
+                                      .settle_seconds = DEFAULT_SETTLE_SECONDS,
+                                      .timeout_seconds = DEFAULT_TIMEOUT_SECONDS};
     struct parser parser = {
         .invocation = invocation, .error = error, .next = arguments, .end = arguments + count};
     bool done = true;
@@ -180,5 +202,6 @@ bool invocation_parse(struct invocation *invocation, size_t count, char *const *
 void invocation_free(struct invocation *invocation)
 {
     free(invocation->sources.items);
+    free(invocation->bird_tables.items);
     options_free(&invocation->compare);
 }

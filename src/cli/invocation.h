@@ -3,6 +3,7 @@
 #define CLI_INVOCATION_H
 
 #include "report/report.h"
+#include "sources/bird_tables.h"
 #include "sources/source.h"
 
 /* As diff(1). */
@@ -29,6 +30,9 @@ struct invocation {
     const struct command *command;
     VECTOR(struct source) sources;
     struct compare_options compare;
+    VECTOR(struct bird_table_choice) bird_tables;
+    double settle_seconds;
+    double timeout_seconds;
     /* For `get`. */
     struct packet packet;
     const struct report_format *format;
@@ -66,5 +70,8 @@ extern const struct command *const commands[];
 bool invocation_parse(struct invocation *invocation, size_t count, char *const *arguments,
                       struct error *error);
 void invocation_free(struct invocation *invocation);
+
+/* Whether the only source is a daemon, which is then compared with its kernel. */
+bool invocation_has_lone_daemon(const struct invocation *invocation);
 
 #endif

@@ -1,11 +1,16 @@
 #include "cli/options.h"
 
 #include <errno.h>
+#include <stdlib.h>
 
 #include "fib/prefix_text.h"
 #include "fib/protocol.h"
 #include "formats/route_syntax.h"
 #include "sources/rt_names.h"
+
+enum {
+    LONGEST_WAIT_SECONDS = 1000000
+};
 
 static bool or_out_of_memory(const struct option_use *use, bool done)
 {
@@ -29,22 +34,51 @@ static bool for_each_item(const struct option_use *use,
 
 static bool add_source(const struct option_use *use)
 {
-    const struct source source = {(enum source_kind)use->option->argument, use->value};
+    const struct source source = {.kind = (enum source_kind)use->option->argument,
+                                  .argument = use->value};
     return or_out_of_memory(use, VECTOR_PUSH(&use->invocation->sources, source));
 }
 
-/* For these two, the option's argument is the offset of a bool in the invocation. */
-
+/* The option's argument is the offset of a bool in the invocation. */
 static bool turn_on(const struct option_use *use)
 {
     *(bool *)((char *)use->invocation + use->option->argument) = true;
     return true;
 }
 
-static bool turn_off(const struct option_use *use)
+static bool set_exactness(const struct option_use *use)
 {
-    *(bool *)((char *)use->invocation + use->option->argument) = false;
+    use->invocation->compare.exactness = (enum exactness)use->option->argument;
     return true;
+}
+
+static bool parse_seconds(const struct option_use *use, double *seconds)
+{
+    char *end;
+    *seconds = strtod(use->value, &end);
+    return (strspn(use->value, "0123456789.") == strlen(use->value) && !*end &&
+            *seconds <= LONGEST_WAIT_SECONDS) ||
+           fail(use->error, "'%s' is not a number of seconds", use->value);
+}
+
+static bool set_settle(const struct option_use *use)
+{
+    return parse_seconds(use, &use->invocation->settle_seconds);
+}
+
+static bool set_timeout(const struct option_use *use)
+{
+    return parse_seconds(use, &use->invocation->timeout_seconds) &&
+           (use->invocation->timeout_seconds > 0 || fail(use->error, "it must be more than 0"));
+}
+
+static bool add_bird_table(const struct option_use *use)
+{
+    const char *const sign = strchr(use->value, '=');
+    if (!sign || sign == use->value || !sign[1])
+        return fail(use->error, "'%s' is not of the form PROTOCOL=TABLE", use->value);
+    const struct bird_table_choice choice = {{use->value, (size_t)(sign - use->value)}, sign + 1};
+    return or_out_of_memory(use, VECTOR_PUSH(&use->invocation->bird_tables, choice));
 }
 
 /* Host bits are refused: guessing what was meant could hide a part of the table. */
@@ -241,8 +275,19 @@ const struct option options[] = {
      "a namespace's main table, by name, PID or path"},
     {SECTION_SOURCES, 0, "kernel", "[=NETNS]", ANY, add_source, SOURCE_KERNEL,
      "a whole router: every table but local"},
+    {SECTION_SOURCES, 0, "frr", "[=SOCKET|PATHSPACE]", ANY, add_source, SOURCE_FRR,
+     "a whole router, as FRR wants it"},
+    {SECTION_SOURCES, 0, "bird", "[=SOCKET]", ANY, add_source, SOURCE_BIRD,
+     "a whole router, as BIRD wants it"},
     {SECTION_SOURCES, 0, "file", "FILE[#TABLE]", ANY, add_source, SOURCE_FILE,
      "a file; the same as FILE alone. - is stdin"},
+
+    {SECTION_LIVE, 0, "settle", "SECONDS", COMMAND_CHECK, set_settle, 0,
+     "report only what lasts this long (2; 0 is off)"},
+    {SECTION_LIVE, 0, "timeout", "SECONDS", ANY, set_timeout, 0,
+     "give up on a daemon after this long (60)"},
+    {SECTION_LIVE, 0, "bird-table", "PROTO=TABLE", ANY, add_bird_table, 0,
+     "the kernel table that a BIRD protocol feeds"},
 
     {SECTION_SELECTION, '4', NULL, NULL, ANY, turn_on, SWITCH(wants_family[FAMILY_IPV4]),
      "IPv4 only"},
@@ -264,10 +309,10 @@ const struct option options[] = {
      "default"},
     {SECTION_MATCHING, 0, "map", "A=B", COMPARING, add_maps, 0,
      "count these gateways or devices as one"},
-    {SECTION_MATCHING, 0, "exact", NULL, COMMAND_CHECK, turn_on, SWITCH(compare.exact),
+    {SECTION_MATCHING, 0, "exact", NULL, COMMAND_CHECK, set_exactness, EXACT_ALWAYS,
      "also report entries that differ to no effect"},
-    {SECTION_MATCHING, 0, "no-exact", NULL, COMMAND_CHECK, turn_off, SWITCH(compare.exact),
-     "do not"},
+    {SECTION_MATCHING, 0, "no-exact", NULL, COMMAND_CHECK, set_exactness, EXACT_NEVER,
+     "do not, even against a daemon"},
 
     {SECTION_PACKET, 0, "from", "ADDRESS", COMMAND_GET, set_from, 0,
      "its IPv6 source, for source-specific routes"},

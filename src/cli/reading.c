@@ -13,87 +13,127 @@ enum {
 };
 
 struct reading_slot {
-    const struct source *source;
-    struct read_options options;
     char *label;
     struct router router;
-    struct progress_item *progress;
-    bool succeeded;
+    bool is_read;
     struct error error;
 };
 
-static void read_slot(void *context, size_t index)
+struct batch {
+    struct reading *reading;
+    struct progress_item *items;
+};
+
+static const struct source *source_at(const struct reading *reading, size_t index)
 {
-    struct reading_slot *const slot = &((struct reading *)context)->slots[index];
-    slot->succeeded = source_read(slot->source, &slot->options, &slot->router, &slot->error);
-    slot->progress->is_done = true;
+    return &reading->plan.sources.items[index].source;
 }
 
-static bool prepare(struct reading *reading, const struct invocation *invocation,
-                    struct progress_item *items, bool with_inventory)
+bool reading_open(struct reading *reading, const struct invocation *invocation)
 {
-    for (size_t i = 0; i < reading->count; i++) {
+    *reading = (struct reading){.invocation = invocation};
+    if (!plan_make(&reading->plan, invocation, &reading->notes, &reading->errors))
+        return false;
+    struct read_options *const options = &reading->options;
+    memcpy(options->skip_family, invocation->compare.skip_family, sizeof options->skip_family);
+    options->with_route_settings = invocation->compare.match_on & (FIELD_SRC | FIELD_MTU);
+    options->timeout_seconds = invocation->timeout_seconds;
+
+    reading->slots = calloc(reading->plan.sources.count, sizeof *reading->slots);
+    reading->operands = calloc(reading->plan.sources.count, sizeof *reading->operands);
+    if (!reading->slots || !reading->operands)
+        return false;
+    for (size_t i = 0; i < reading->plan.sources.count; i++) {
         struct reading_slot *const slot = &reading->slots[i];
-        slot->source = &invocation->sources.items[i];
-        slot->label = source_label(slot->source);
+        slot->label = source_label(source_at(reading, i));
         if (!slot->label)
             return false;
-        slot->progress = &items[i];
-        slot->options =
-            (struct read_options){.with_inventory = with_inventory, .progress = &items[i].count};
-        memcpy(slot->options.skip_family, invocation->compare.skip_family,
-               sizeof slot->options.skip_family);
-        items[i].label = slot->label;
-        items[i].unit = slot->source->kind == SOURCE_FILE ? "lines" : "routes";
         reading->operands[i] = (struct operand){slot->label, &slot->router};
+        options->with_addresses |= source_at(reading, i)->kind == SOURCE_FRR;
     }
+    reading->count = reading->plan.operand_count;
     return true;
 }
 
-static bool gather_messages(struct reading *reading)
+static void read_slot(void *context, size_t index)
 {
-    bool done = true;
-    for (size_t i = 0; done && i < reading->count; i++) {
+    const struct batch *const batch = context;
+    struct reading_slot *const slot = &batch->reading->slots[index];
+    const struct source *const source = source_at(batch->reading, index);
+    if (!slot->is_read || source->kind != SOURCE_FILE) {
+        struct read_options options = batch->reading->options;
+        options.progress = &batch->items[index].count;
+        router_free(&slot->router);
+        slot->is_read = source_read(source, &options, &slot->router, &slot->error);
+    }
+    batch->items[index].is_done = true;
+}
+
+static bool read_slots(struct reading *reading)
+{
+    const size_t count = reading->plan.sources.count;
+    struct batch batch = {reading, calloc(count, sizeof *batch.items)};
+    if (!batch.items)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        batch.items[i].label = reading->slots[i].label;
+        batch.items[i].unit = source_is_kernel(source_at(reading, i)) ? "routes" : "lines";
+    }
+    const long cores = sysconf(_SC_NPROCESSORS_ONLN);
+    const double started = clock_seconds();
+    struct progress progress;
+    progress_start(&progress, batch.items, count, !reading->invocation->quiet);
+    parallel_for(count, cores > FEWEST_THREADS ? (size_t)cores : FEWEST_THREADS, read_slot, &batch);
+    progress_stop(&progress);
+    reading->seconds += clock_seconds() - started;
+    free(batch.items);
+    return true;
+}
+
+static void assign_bird_tables(struct reading *reading, size_t index)
+{
+    struct reading_slot *const slot = &reading->slots[index];
+    const struct reading_slot *const kernel =
+        &reading->slots[reading->plan.sources.items[index].evidence];
+    const struct invocation *const invocation = reading->invocation;
+    if (source_at(reading, index)->kind == SOURCE_BIRD && slot->is_read && kernel->is_read)
+        slot->is_read =
+            bird_assign_tables(&slot->router, &kernel->router, invocation->bird_tables.items,
+                               invocation->bird_tables.count, &slot->error);
+}
+
+bool reading_run(struct reading *reading)
+{
+    bool done = read_slots(reading);
+    for (size_t i = 0; done && i < reading->plan.sources.count; i++) {
         const struct reading_slot *const slot = &reading->slots[i];
-        done = slot->succeeded || notes_add(&reading->errors, "%s", slot->error.message);
+        assign_bird_tables(reading, i);
+        done = slot->is_read || notes_add(&reading->errors, "%s", slot->error.message);
         for (size_t k = 0; done && k < slot->router.notes.lines.count; k++)
             done = notes_add(&reading->notes, "%s", slot->router.notes.lines.items[k]);
     }
     return done && reading->errors.lines.count == 0;
 }
 
-bool reading_run(struct reading *reading, const struct invocation *invocation, bool with_inventory)
+void reading_close(struct reading *reading)
 {
-    const size_t count = invocation->sources.count;
-    *reading = (struct reading){.operands = calloc(count, sizeof *reading->operands),
-                                .slots = calloc(count, sizeof *reading->slots)};
-    reading->count = reading->slots ? count : 0;
-    struct progress_item *const items = calloc(count, sizeof *items);
-    const bool prepared = reading->operands && reading->slots && items &&
-                          prepare(reading, invocation, items, with_inventory);
-    if (prepared) {
-        const long cores = sysconf(_SC_NPROCESSORS_ONLN);
-        const double started = clock_seconds();
-        struct progress progress;
-        progress_start(&progress, items, count, !invocation->quiet);
-        parallel_for(count, cores > FEWEST_THREADS ? (size_t)cores : FEWEST_THREADS, read_slot,
-                     reading);
-        progress_stop(&progress);
-        reading->seconds = clock_seconds() - started;
-    }
-    free(items);
-    return prepared && gather_messages(reading);
-}
-
-void reading_free(struct reading *reading)
-{
-    for (size_t i = 0; i < reading->count; i++) {
+    for (size_t i = 0; reading->slots && i < reading->plan.sources.count; i++) {
         router_free(&reading->slots[i].router);
         free(reading->slots[i].label);
     }
     free(reading->slots);
     free(reading->operands);
+    plan_free(&reading->plan);
     notes_free(&reading->errors);
     notes_free(&reading->notes);
     *reading = (struct reading){0};
+}
+
+bool reading_has_live_source(const struct reading *reading)
+{
+    for (size_t i = 0; i < reading->count; i++) {
+        if (source_at(reading, i)->kind != SOURCE_FILE)
+            return true;
+    }
+    return false;
 }

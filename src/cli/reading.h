@@ -2,13 +2,19 @@
 #ifndef CLI_READING_H
 #define CLI_READING_H
 
-#include "cli/invocation.h"
+#include "cli/plan.h"
 
+/* It may not be moved while it is open. */
 struct reading {
-    size_t count;
-    /* One for each source, in their order. */
-    struct operand *operands;
+    const struct invocation *invocation;
+    struct plan plan;
+    /* For the caller to adjust before a read. */
+    struct read_options options;
+    /* One for each of the plan's sources. The first `count` are the operands. */
     struct reading_slot *slots;
+    struct operand *operands;
+    size_t count;
+    /* Spent in all reads together. */
     double seconds;
     /* What went wrong. A source that fails does not stop the others. */
     struct notes errors;
@@ -16,8 +22,15 @@ struct reading {
     struct notes notes;
 };
 
-/* Call reading_free() even if this fails. If it fails with no errors listed, memory ran out. */
-bool reading_run(struct reading *reading, const struct invocation *invocation, bool with_inventory);
-void reading_free(struct reading *reading);
+/* Call reading_close() even if these fail. If they fail with no errors listed, memory ran out. */
+
+bool reading_open(struct reading *reading, const struct invocation *invocation);
+
+/* Reads every source the first time, and only the live ones, anew, after that. */
+bool reading_run(struct reading *reading);
+
+void reading_close(struct reading *reading);
+
+bool reading_has_live_source(const struct reading *reading);
 
 #endif

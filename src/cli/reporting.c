@@ -21,8 +21,12 @@ static bool write_report(const struct invocation *invocation, const struct outco
     struct output output;
     if (!output_open(&output, invocation->output_path, error))
         return false;
-    const struct report report = {output.writer, outcome->notes, outcome->costs, invocation->limit,
-                                  wants_color(invocation, &output)};
+    const struct report report = {output.writer,
+                                  outcome->notes,
+                                  outcome->costs,
+                                  invocation->limit,
+                                  wants_color(invocation, &output),
+                                  outcome->was_live};
     if (outcome->check)
         invocation->format->check(&report, outcome->check);
     else if (outcome->lookups)

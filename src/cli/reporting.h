@@ -11,6 +11,7 @@ struct outcome {
     const struct notes *errors;
     const struct notes *notes;
     const struct run_costs *costs;
+    bool was_live;
 };
 
 /* Writes the report and returns `status`, or EXIT_UNKNOWN if it could not be written. */

@@ -19,13 +19,15 @@ static bool write_snapshot(const struct invocation *invocation, const struct rou
 static enum exit_status run_save(const struct invocation *invocation)
 {
     struct reading reading;
-    bool done = reading_run(&reading, invocation, true);
+    bool done = reading_open(&reading, invocation);
+    reading.options.with_inventory = reading.options.with_route_settings = true;
+    done = done && reading_run(&reading);
     if (!done)
         complain_of_all(&reading.errors);
     for (size_t i = 0; done && !invocation->quiet && i < reading.notes.lines.count; i++)
         complain("note: ", reading.notes.lines.items[i]);
     done = done && write_snapshot(invocation, reading.operands[0].router);
-    reading_free(&reading);
+    reading_close(&reading);
     return done ? EXIT_CONSISTENT : EXIT_UNKNOWN;
 }
 

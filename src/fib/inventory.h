@@ -33,6 +33,8 @@ struct link_address {
     /* The other end, if the address is point-to-point. */
     struct prefix peer;
     uint32_t subnet_length;
+    /* The kernel does not add a route to its subnet, or at least not for the address's sake. */
+    bool has_no_route;
 };
 
 struct neighbour {

@@ -21,9 +21,18 @@ struct memo {
 static inline uint32_t *memo_slot(struct memo *memo, const void *key, size_t size)
 {
     const uint32_t number = intern(&memo->keys, key, size);
-    if (number == 0 || (number > memo->values.count && !VECTOR_PUSH(&memo->values, 0)))
-        return NULL;
-    return &memo->values.items[number - 1];
+    while (memo->values.count < number) {
+        if (!VECTOR_PUSH(&memo->values, 0))
+            return NULL;
+    }
+    return number ? &memo->values.items[number - 1] : NULL;
+}
+
+/* The key's number, or 0. */
+static inline uint32_t memo_find(const struct memo *memo, const void *key, size_t size)
+{
+    const uint32_t number = interner_find(&memo->keys, key, size);
+    return number == 0 || number > memo->values.count ? 0 : memo->values.items[number - 1];
 }
 
 static inline void memo_free(struct memo *memo)

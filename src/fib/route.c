@@ -72,11 +72,6 @@ const char *route_direct_device(const struct route *route)
     return route->hops[0].device;
 }
 
-static bool has_protocol(const struct route *route, const char *name)
-{
-    return route->protocol && strcmp(route->protocol, name) == 0;
-}
-
 static bool is_housekeeping(const struct route *route, const struct prefix *destination)
 {
     static const struct prefix link_local_subnet = {{{0xfe800000}}, FAMILY_IPV6, 64};
@@ -85,19 +80,20 @@ static bool is_housekeeping(const struct route *route, const struct prefix *dest
     /* Older kernels list their IPv6 entries without owning up to them, or as plain unicast. */
     const bool ipv6 = destination->family == FAMILY_IPV6;
     if (route->type != ROUTE_UNICAST && route_type_forwards(route->type))
-        return has_protocol(route, "kernel") || (ipv6 && has_protocol(route, "unspec"));
+        return route_has_protocol(route, "kernel") || (ipv6 && route_has_protocol(route, "unspec"));
     if (ipv6 && destination->length == 8 && destination->address.word[0] == 0xff000000)
         return route->metric == 256 && route_direct_device(route);
     /* They also list the placeholder that stands for "no route". */
     return ipv6 && destination->length == 0 && route->type == ROUTE_UNREACHABLE &&
-           route->metric == UINT32_MAX && has_protocol(route, "kernel");
+           route->metric == UINT32_MAX && route_has_protocol(route, "kernel");
 }
 
 static uint32_t flags_of_direct_route(const struct route *route, const char *device,
                                       const struct prefix *destination)
 {
-    const bool connected =
-        has_protocol(route, "kernel") || has_protocol(route, "ra") || has_protocol(route, "dhcp");
+    const bool connected = route_has_protocol(route, "kernel") ||
+                           route_has_protocol(route, "connected") ||
+                           route_has_protocol(route, "ra") || route_has_protocol(route, "dhcp");
     /* The host route for an address on lo never gets a packet: the local table takes them. */
     const bool own_address = connected && destination->length == ADDRESS_BITS;
     if (destination->family == FAMILY_IPV6 && strcmp(device, "lo") == 0 && !route->nexthop_id &&
@@ -113,7 +109,7 @@ void route_normalize(struct route *route, const struct prefix *destination)
     if (route->hop_count > 1)
         qsort(route->hops, route->hop_count, sizeof route->hops[0], compare_hops);
 
-    route->flags &= ROUTE_EXPIRED | ROUTE_MTU_LOCKED;
+    route->flags &= ROUTE_GIVEN_FLAGS;
     if (is_housekeeping(route, destination))
         route->flags |= ROUTE_HOUSEKEEPING;
     const char *const device = route_direct_device(route);

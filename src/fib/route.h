@@ -42,13 +42,19 @@ enum hop_flag {
 enum route_flag {
     ROUTE_EXPIRED = 1 << 0,
     ROUTE_MTU_LOCKED = 1 << 1,
-    /* The remaining flags are worked out by route_normalize(); sources do not set them. */
+    /* A daemon says that the kernel refused the route, or has yet to answer. */
+    ROUTE_FAILED = 1 << 2,
+    ROUTE_QUEUED = 1 << 3,
+    /* Sources set the flags above. route_normalize() works out the rest. */
+    ROUTE_GIVEN_FLAGS = (1 << 4) - 1,
     /* An entry that the kernel makes for its own addresses and links. */
-    ROUTE_HOUSEKEEPING = 1 << 2,
+    ROUTE_HOUSEKEEPING = 1 << 4,
     /* The subnet of one of the router's interfaces. */
-    ROUTE_CONNECTED = 1 << 3,
+    ROUTE_CONNECTED = 1 << 5,
     /* IPv6 unicast through lo, which the kernel lists as unicast but treats as unreachable. */
-    ROUTE_INTO_LOOPBACK = 1 << 4,
+    ROUTE_INTO_LOOPBACK = 1 << 6,
+    /* In a daemon's table: not its own, but taken over from the kernel (verify/intent.h). */
+    ROUTE_FOREIGN = 1 << 7,
 };
 
 enum {
@@ -130,6 +136,17 @@ static inline enum route_type route_effect(const struct route *route)
 static inline bool hop_has_gateway(const struct hop *hop)
 {
     return prefix_is_set(&hop->gateway) || hop->label;
+}
+
+static inline bool route_has_protocol(const struct route *route, const char *name)
+{
+    return route->protocol && strcmp(route->protocol, name) == 0;
+}
+
+/* Whether two routes for one prefix compete for the same packets. */
+static inline bool routes_compete(const struct route *a, const struct route *b)
+{
+    return a->tos == b->tos && prefix_compare(&a->from, &b->from) == 0;
 }
 
 /* The device of a unicast route with one hop and no gateway, else NULL. */

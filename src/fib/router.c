@@ -1,11 +1,12 @@
 #include "fib/router.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static const char *const origin_names[ORIGIN_COUNT] = {
-    [ORIGIN_KERNEL] = "kernel",
-    [ORIGIN_IPROUTE] = "iproute",
-    [ORIGIN_PLAIN] = "plain",
+    [ORIGIN_KERNEL] = "kernel", [ORIGIN_IPROUTE] = "iproute", [ORIGIN_PLAIN] = "plain",
+    [ORIGIN_FRR] = "frr",       [ORIGIN_BIRD] = "bird",
 };
 
 const char *origin_name(enum origin origin)
@@ -86,6 +87,34 @@ void router_keep_only(struct router *router, struct table *table)
     router->is_whole = false;
 }
 
+bool netns_vrf_table_name(struct router *router, const char *vrf, uint32_t id,
+                          struct table_name *name)
+{
+    struct table_title title;
+    if (id == TABLE_MAIN)
+        snprintf(title.text, sizeof title.text, "%s", vrf);
+    else
+        snprintf(title.text, sizeof title.text, "%s/%" PRIu32, vrf, id);
+    *name = (struct table_name){0};
+    return router_store_name(router, title.text, &name->vrf);
+}
+
+bool router_adopt_as_vrf(struct router *router, struct router *other, const char *vrf)
+{
+    if (!VECTOR_PUSH(&router->adopted_strings, other->strings))
+        return false;
+    other->strings = (struct interner){0};
+    for (; other->tables.count > 0; other->tables.count--) {
+        struct table *const table = other->tables.items[other->tables.count - 1];
+        if (table->name.id == TABLE_LOCAL)
+            table_free(table);
+        else if (!netns_vrf_table_name(router, vrf, table->name.id, &table->name) ||
+                 !VECTOR_PUSH(&router->tables, table))
+            return false;
+    }
+    return true;
+}
+
 static int compare_tables(const void *left, const void *right)
 {
     const struct table_name *const a = &(*(struct table *const *)left)->name;
@@ -112,6 +141,9 @@ void router_free(struct router *router)
     free(router->tables.items);
     inventory_free(&router->inventory);
     interner_free(&router->strings);
+    for (size_t i = 0; i < router->adopted_strings.count; i++)
+        interner_free(&router->adopted_strings.items[i]);
+    free(router->adopted_strings.items);
     notes_free(&router->notes);
     *router = (struct router){0};
 }

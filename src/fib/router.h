@@ -15,23 +15,23 @@ enum origin {
     ORIGIN_KERNEL,
     ORIGIN_IPROUTE,
     ORIGIN_PLAIN,
+    ORIGIN_FRR,
+    ORIGIN_BIRD,
     ORIGIN_COUNT,
 };
 
+static inline bool origin_is_daemon(enum origin origin)
+{
+    return origin == ORIGIN_FRR || origin == ORIGIN_BIRD;
+}
+
+static inline bool origin_is_kernel(enum origin origin)
+{
+    return origin == ORIGIN_KERNEL || origin == ORIGIN_IPROUTE;
+}
+
 const char *origin_name(enum origin origin);
 bool origin_parse(struct span word, enum origin *origin);
-
-/* Tells namespaces apart while they exist. Zero if the source is not live. */
-struct netns_identity {
-    uint64_t device;
-    uint64_t inode;
-};
-
-static inline bool netns_identity_equal(const struct netns_identity *a,
-                                        const struct netns_identity *b)
-{
-    return a->device == b->device && a->inode == b->inode;
-}
 
 struct router {
     struct interner strings;
@@ -42,17 +42,16 @@ struct router {
     enum origin origin;
     /* The fields that the origin can state. */
     unsigned stated_fields;
+    /* It was read from a kernel or a daemon, not from a file. */
+    bool is_live;
     struct netns_identity netns;
     /* The namespace's name, if it has one. */
     const char *netns_name;
     /* What the reader wants the report to mention. */
     struct notes notes;
+    /* The strings of tables that were taken over from other routers. */
+    VECTOR(struct interner) adopted_strings;
 };
-
-static inline bool router_is_live(const struct router *router)
-{
-    return router->netns.inode != 0;
-}
 
 /* Interns an optional name; NULL and "" leave `stored` alone. False when memory runs out. */
 bool router_store_name(struct router *router, const char *name, const char **stored);
@@ -68,6 +67,16 @@ struct table *router_table_by_word(const struct router *router, const char *word
 
 /* Frees every table but `table`, and makes this a source of one table. */
 void router_keep_only(struct router *router, struct table *table);
+
+/*
+ * Takes over all tables of the router of another namespace, which FRR uses as the VRF `vrf`, and
+ * names them as netns_vrf_table_name() does. False when memory runs out. Free `other` either way.
+ */
+bool router_adopt_as_vrf(struct router *router, struct router *other, const char *vrf);
+
+/* A namespace's main table goes by the VRF's name, and any other by "VRF/ID". */
+bool netns_vrf_table_name(struct router *router, const char *vrf, uint32_t id,
+                          struct table_name *name);
 
 /* Finishes every table, and sorts the tables, main first. False when out of room. */
 bool router_finish(struct router *router);

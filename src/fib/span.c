@@ -32,18 +32,37 @@ bool span_take_if(struct span *rest, const char *word)
     return true;
 }
 
-bool span_take_field(struct span *rest, char separator, struct span *field)
+static bool take_up_to(struct span *rest, const char *stop, size_t separator_length,
+                       struct span *part)
 {
-    if (!rest->text)
-        return false;
-    const char *const stop = memchr(rest->text, separator, rest->length);
     if (stop) {
-        *field = (struct span){rest->text, (size_t)(stop - rest->text)};
-        *rest = span_after(*rest, field->length + 1);
+        *part = (struct span){rest->text, (size_t)(stop - rest->text)};
+        *rest = span_after(*rest, part->length + separator_length);
     } else {
-        *field = *rest;
+        *part = *rest;
         *rest = (struct span){NULL, 0};
     }
+    return true;
+}
+
+bool span_take_field(struct span *rest, char separator, struct span *field)
+{
+    return rest->text && take_up_to(rest, memchr(rest->text, separator, rest->length), 1, field);
+}
+
+bool span_take_part(struct span *rest, const char *separator, struct span *part)
+{
+    const size_t length = strlen(separator);
+    return rest->text &&
+           take_up_to(rest, memmem(rest->text, rest->length, separator, length), length, part);
+}
+
+bool span_take_start(struct span *rest, const char *start)
+{
+    const struct span text = span_skip_blanks(*rest);
+    if (!span_starts_with(text, start))
+        return false;
+    *rest = span_after(text, strlen(start));
     return true;
 }
 

@@ -66,6 +66,17 @@ bool span_take_if(struct span *rest, const char *word);
  */
 bool span_take_field(struct span *rest, char separator, struct span *field);
 
+/* As span_take_field(), with a separator of several bytes. */
+bool span_take_part(struct span *rest, const char *separator, struct span *part);
+
+/* Takes `start`, after any blanks, off `rest` if that is how it begins. */
+bool span_take_start(struct span *rest, const char *start);
+
+static inline bool span_contains(struct span span, const char *text)
+{
+    return memmem(span.text, span.length, text, strlen(text)) != NULL;
+}
+
 /* Finds `word` in `words`, where NULL entries match nothing. Returns `count` if it is absent. */
 size_t span_find(struct span word, const char *const *words, size_t count);
 

@@ -28,7 +28,7 @@ void table_free(struct table *table)
     free(table);
 }
 
-static uint32_t store_route(struct table *table, const struct route *route)
+uint32_t table_store_route(struct table *table, const struct route *route)
 {
     const uint32_t number = intern(&table->routes, route, route_size(route));
     if (number <= ENTRY_MAX_ROUTE)
@@ -40,7 +40,7 @@ static uint32_t store_route(struct table *table, const struct route *route)
 uint32_t table_intern_route(struct table *table, const struct prefix *prefix, struct route *route)
 {
     route_normalize(route, prefix);
-    return store_route(table, route);
+    return table_store_route(table, route);
 }
 
 bool table_add(struct table *table, const struct prefix *prefix, struct route *route)
@@ -88,7 +88,7 @@ static bool mark_connected(struct table *table, struct entry_list *list, size_t 
         return false;
     memcpy(marked, route, route_size(route));
     marked->flags |= ROUTE_CONNECTED;
-    const uint32_t number = store_route(table, marked);
+    const uint32_t number = table_store_route(table, marked);
     free(marked);
     if (number)
         entry_list_move(list, index, index, number);

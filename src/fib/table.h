@@ -24,14 +24,35 @@ struct table_name {
     const char *vrf;
     /* Its name in rt_tables. */
     const char *alias;
+    /* In a daemon's table: the families that it leaves alone there. */
+    bool is_unmanaged[FAMILY_COUNT];
 };
 
 struct table_title {
     char text[256];
 };
 
+/* Tells namespaces apart while they exist. Zero if the source is not a live kernel. */
+struct netns_identity {
+    uint64_t device;
+    uint64_t inode;
+};
+
+static inline bool netns_identity_equal(const struct netns_identity *a,
+                                        const struct netns_identity *b)
+{
+    return a->device == b->device && a->inode == b->inode;
+}
+
+/* Where a table of a live kernel is. Zero for any other table. */
+struct table_home {
+    struct netns_identity netns;
+    uint32_t id;
+};
+
 struct table {
     struct table_name name;
+    struct table_home home;
     /* Distinct routes, numbered from 1. */
     struct interner routes;
     struct entry_list entries[FAMILY_COUNT];
@@ -47,6 +68,9 @@ void table_free(struct table *table);
 
 /* Normalises `route` in place, stores it unless the table has it, and returns its number. */
 uint32_t table_intern_route(struct table *table, const struct prefix *prefix, struct route *route);
+
+/* Likewise for a route that is normalised already. */
+uint32_t table_store_route(struct table *table, const struct route *route);
 
 /* The prefix must have no host bits. */
 bool table_add(struct table *table, const struct prefix *prefix, struct route *route);

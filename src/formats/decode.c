@@ -1,9 +1,10 @@
 #include "formats/decode.h"
 
 #include <errno.h>
-#include <stdlib.h>
 
 #include "fib/prefix_text.h"
+#include "formats/bird.h"
+#include "formats/frr.h"
 #include "formats/gzip.h"
 #include "formats/iproute.h"
 #include "formats/plain.h"
@@ -15,8 +16,6 @@ enum {
     DETECTION_BYTES = 64 << 10,
 };
 
-typedef bool decode_function(struct decoder *decoder);
-
 /* The first line with more than a prefix tells. A wrong guess fails later; it never misreads. */
 static decode_function *detect_format(struct span start)
 {
@@ -25,6 +24,12 @@ static decode_function *detect_format(struct span start)
     for (struct span line; span_take_field(&start, '\n', &line);) {
         if (is_line_end(line))
             continue;
+        if (*span_skip_blanks(line).text == '{')
+            return frr_json_decode_file;
+        if (frr_text_recognize(line))
+            return frr_text_decode_file;
+        if (bird_recognize(line))
+            return bird_decode_file;
         const struct span first = span_take_word(&line);
         enum route_type type;
         if (route_type_parse(first, &type) || span_is(first, "nexthop"))
@@ -65,7 +70,7 @@ static bool has_routes(const struct router *router)
     return false;
 }
 
-static bool note_masked_prefixes(const struct decoder *decoder, const char *name)
+static bool note_masked_prefixes(const struct decoder *decoder)
 {
     if (decoder->masked_count == 0)
         return true;
@@ -75,11 +80,11 @@ static bool note_masked_prefixes(const struct decoder *decoder, const char *name
     if (decoder->masked_count > 1)
         error_set(&more, " (and %zu more like it)", decoder->masked_count - 1);
     return notes_add(&decoder->router->notes, "%s:%zu: %s has host bits set and was read as %s%s",
-                     name, decoder->masked_line, prefix_text(&decoder->masked_prefix).text,
+                     decoder->name, decoder->masked_line, prefix_text(&decoder->masked_prefix).text,
                      prefix_text(&masked).text, more.message);
 }
 
-static bool decode_text(struct decoder *decoder, const char *name)
+static bool decode_text(struct decoder *decoder)
 {
     static const char byte_order_mark[] = "\xef\xbb\xbf";
     struct input *const input = decoder->input;
@@ -98,24 +103,8 @@ static bool decode_text(struct decoder *decoder, const char *name)
     /* An empty file is what a failed `ssh r1 ip route > r1.txt` leaves. */
     if (decode != snapshot_decode && !has_routes(decoder->router))
         return fail(decoder->error, "no routes in it");
-    return (router_finish(decoder->router) && note_masked_prefixes(decoder, name)) ||
+    return (router_finish(decoder->router) && note_masked_prefixes(decoder)) ||
            decoder_out_of_room(decoder);
-}
-
-static bool decode_input(struct input *input, const char *name, struct router *router)
-{
-    struct decoder decoder = {.input = input,
-                              .router = router,
-                              .error = input->error,
-                              .route = route_new(ROUTE_MAX_HOPS)};
-    const bool done = decoder.route ? decode_text(&decoder, name) : decoder_out_of_room(&decoder);
-    free(decoder.route);
-    if (done)
-        return true;
-    const size_t line = decoder.blamed_line ? decoder.blamed_line : input->line_number;
-    if (line == 0 || line == DECODER_NO_LINE)
-        return fail_within(input->error, "%s", name);
-    return fail_within(input->error, "%s:%zu", name, line);
 }
 
 static bool decode_gzipped(struct input *compressed, const char *name, atomic_size_t *progress,
@@ -128,7 +117,7 @@ static bool decode_gzipped(struct input *compressed, const char *name, atomic_si
     struct input input;
     bool done = input_open(&input, stream, compressed->error);
     input.progress = progress;
-    done = done && decode_input(&input, name, router);
+    done = done && decoder_run(&input, name, router, decode_text, NULL);
     input_close(&input);
     gunzip_close(gunzip);
     return done;
@@ -143,7 +132,7 @@ bool decode_file(struct stream stream, const char *name, atomic_size_t *progress
         done = decode_gzipped(&input, name, progress, router);
     } else if (done) {
         input.progress = progress;
-        done = decode_input(&input, name, router);
+        done = decoder_run(&input, name, router, decode_text, NULL);
     }
     input_close(&input);
     return done;

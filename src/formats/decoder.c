@@ -1,6 +1,27 @@
 #include "formats/decoder.h"
 
+#include <stdlib.h>
+
 #include "fib/prefix_text.h"
+
+bool decoder_run(struct input *input, const char *name, struct router *router,
+                 decode_function *decode, void *context)
+{
+    struct decoder decoder = {.name = name,
+                              .context = context,
+                              .input = input,
+                              .router = router,
+                              .error = input->error,
+                              .route = route_new(ROUTE_MAX_HOPS)};
+    const bool done = decoder.route ? decode(&decoder) : decoder_out_of_room(&decoder);
+    free(decoder.route);
+    if (done)
+        return true;
+    const size_t line = decoder.blamed_line ? decoder.blamed_line : input->line_number;
+    if (line == 0 || line == DECODER_NO_LINE)
+        return fail_within(input->error, "%s", name);
+    return fail_within(input->error, "%s:%zu", name, line);
+}
 
 struct hop *decoder_add_hop(struct decoder *decoder)
 {

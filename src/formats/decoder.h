@@ -11,6 +11,10 @@
 #include "formats/input.h"
 
 struct decoder {
+    /* What messages call the input. */
+    const char *name;
+    /* For the decoding function, if it needs more than this struct. */
+    void *context;
     struct input *input;
     struct router *router;
     struct error *error;
@@ -26,6 +30,12 @@ struct decoder {
 };
 
 #define DECODER_NO_LINE SIZE_MAX
+
+typedef bool decode_function(struct decoder *decoder);
+
+/* Runs a decoder. If it fails, puts the name and the line number before the input's error. */
+bool decoder_run(struct input *input, const char *name, struct router *router,
+                 decode_function *decode, void *context);
 
 static inline bool is_comment_mark(char character)
 {
@@ -47,6 +57,13 @@ static inline void decoder_mask(struct decoder *decoder, struct prefix *prefix)
         decoder->masked_line = decoder->input->line_number;
         decoder->masked_prefix = written;
     }
+}
+
+/* Interns a name for the router, or fails. */
+static inline bool decoder_store(struct decoder *decoder, struct span text, const char **stored)
+{
+    *stored = intern_string(&decoder->router->strings, text);
+    return *stored || fail_errno(decoder->error, errno);
 }
 
 /* Appends a hop to the route being read, or fails and returns NULL. */

@@ -18,8 +18,7 @@ static bool parse_hop(struct decoder *decoder, struct span word)
     if (word.length == 0 || host_parse(word, &hop->gateway))
         return true;
     hop->gateway = (struct prefix){0};
-    hop->label = intern_string(&decoder->router->strings, word);
-    return hop->label || decoder_out_of_room(decoder);
+    return decoder_store(decoder, word, &hop->label);
 }
 
 static struct span strip_comment(struct span text)

@@ -49,6 +49,7 @@ static const struct member address_members[] = {
     {"local", MEMBER_HOST, offsetof(struct link_address, local)},
     {"peer", MEMBER_HOST, offsetof(struct link_address, peer)},
     {"length", MEMBER_NUMBER, offsetof(struct link_address, subnet_length)},
+    {"no-route", MEMBER_FLAG, offsetof(struct link_address, has_no_route)},
     {0},
 };
 
@@ -84,6 +85,8 @@ static const struct member table_members[] = {
     {"id", MEMBER_NUMBER, offsetof(struct table_name, id)},
     {"vrf", MEMBER_NAME, offsetof(struct table_name, vrf)},
     {"alias", MEMBER_NAME, offsetof(struct table_name, alias)},
+    {"ipv4-unmanaged", MEMBER_FLAG, offsetof(struct table_name, is_unmanaged[FAMILY_IPV4])},
+    {"ipv6-unmanaged", MEMBER_FLAG, offsetof(struct table_name, is_unmanaged[FAMILY_IPV6])},
     {0},
 };
 

@@ -135,6 +135,13 @@ static bool parse_hop_flag(const struct clause *clause)
     return true;
 }
 
+static bool parse_daemon_flag(const struct clause *clause)
+{
+    clause->decoder->route->flags |= clause->keyword->argument;
+    return clause->syntax->is_snapshot ||
+           fail(clause->decoder->error, "unknown word '%s' in a route", clause->keyword->word);
+}
+
 static bool parse_table(const struct clause *clause)
 {
     return store_name(clause, span_take_word(clause->rest), &clause->syntax->facts.table);
@@ -314,6 +321,8 @@ static const struct keyword keywords[] = {
     KEYWORD("tos", parse_tos, 0),
     KEYWORD("mtu", parse_mtu, 0),
     KEYWORD("expires", parse_expires, 0),
+    KEYWORD("failed", parse_daemon_flag, ROUTE_FAILED),
+    KEYWORD("queued", parse_daemon_flag, ROUTE_QUEUED),
     KEYWORD("dsfield", parse_tos, 0),
     KEYWORD("protocol", parse_proto, 0),
     KEYWORD("priority", parse_metric, 0),

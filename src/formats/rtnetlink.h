@@ -58,6 +58,10 @@ void rtnetlink_index(struct rtnetlink *decoder);
 /* Finds or adds the table with this id, named after its VRF. NULL when memory runs out. */
 struct table *rtnetlink_table(struct rtnetlink *decoder, uint32_t id);
 
+/* The table and the destination that an announcement of a route is about. False if it is none. */
+bool rtnetlink_route_place(const struct nlmsghdr *message, uint32_t *table,
+                           struct prefix *destination);
+
 /* The rest is shared between the files that decode one kind of message each. */
 
 bool rtnetlink_link(struct rtnetlink *decoder, const struct nlmsghdr *message, struct error *error);

@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <linux/if.h>
+#include <linux/if_addr.h>
 #include <linux/neighbour.h>
 #include <stdio.h>
 
@@ -110,6 +111,9 @@ bool rtnetlink_address(struct rtnetlink *decoder, const struct nlmsghdr *message
         .peer = host_of(rtnl_addr_get_peer(parsed), family),
         .subnet_length = (uint32_t)rtnl_addr_get_prefixlen(parsed),
     };
+    const unsigned flags = rtnl_addr_get_flags(parsed);
+    address.has_no_route =
+        flags & IFA_F_NOPREFIXROUTE || (family == FAMILY_IPV6 && !(flags & IFA_F_PERMANENT));
     const uint32_t link = (uint32_t)rtnl_addr_get_ifindex(parsed);
     nl_object_put(object);
     return rtnetlink_device(decoder, link, &address.device, error) &&

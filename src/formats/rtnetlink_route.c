@@ -275,3 +275,19 @@ bool rtnetlink_route(struct rtnetlink *decoder, const struct nlmsghdr *message, 
     struct table *const table = rtnetlink_table(decoder, key.table);
     return (table && table_append(table, &destination, *number)) || fail_errno(error, ENOMEM);
 }
+
+bool rtnetlink_route_place(const struct nlmsghdr *message, uint32_t *table,
+                           struct prefix *destination)
+{
+    const struct rtmsg *const header = netlink_header(message, sizeof *header);
+    enum family family;
+    if (!header || !family_from_af(header->rtm_family, &family) || header->rtm_flags & RTM_F_CLONED)
+        return false;
+    const struct nlattr *found[ROUTE_ATTRIBUTES] = {0};
+    struct error unused;
+    if (!attributes_collect(message_attributes(message, sizeof *header), route_policy,
+                            ROUTE_ATTRIBUTES, found, &unused))
+        return false;
+    *table = found[RTA_TABLE] ? attribute_u32(found[RTA_TABLE]) : header->rtm_table;
+    return decode_prefix(found[RTA_DST], family, header->rtm_dst_len, destination);
+}

@@ -34,6 +34,10 @@ static void write_settings(struct writer *writer, const struct route *route)
     /* The time that a route has left would make every snapshot differ from the last. */
     if (route->flags & ROUTE_EXPIRED)
         write_string(writer, " expires -1sec");
+    if (route->flags & ROUTE_FAILED)
+        write_string(writer, " failed");
+    if (route->flags & ROUTE_QUEUED)
+        write_string(writer, " queued");
     if (route->preference != PREFERENCE_MEDIUM)
         write_format(writer, " pref %s", preference_name(route->preference));
 }

@@ -39,7 +39,7 @@ int fibcheck_options_exact(fibcheck_options *options, int exact)
 {
     if (!options)
         return -EINVAL;
-    options->compare.exact = exact != 0;
+    options->compare.exactness = exact ? EXACT_ALWAYS : EXACT_NEVER;
     return 0;
 }
 

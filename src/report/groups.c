@@ -4,11 +4,13 @@
 
 typedef bool visit_function(struct groups *groups, struct span key, const struct finding *finding);
 
-static void fill_key(struct group_key *key, const struct finding *finding, size_t width)
+static void fill_key(struct group_key *key, const struct judge *judge,
+                     const struct finding *finding)
 {
-    key->kind = (uint16_t)finding->kind;
+    key->kind = (uint8_t)finding->kind;
+    key->cause = (uint8_t)finding_cause(judge, finding);
     key->family = finding->prefix.family;
-    for (size_t i = 0; i < width; i++) {
+    for (size_t i = 0; i < judge_width(judge); i++) {
         struct group_cell cell = {.route = finding->row[i]};
         cell.is_inherited = cell.route && finding->lengths[i] != finding->prefix.length;
         if (cell.is_inherited)
@@ -33,7 +35,7 @@ static bool visit_findings(struct groups *groups, const struct check *check, vis
         struct finding_cursor cursor;
         findings_open(&cursor, comparison);
         for (const struct finding *finding; done && (finding = findings_next(&cursor));) {
-            fill_key(key, finding, width);
+            fill_key(key, comparison->judge, finding);
             done = visit(groups, (struct span){(const char *)key, size}, finding);
         }
         done = findings_close(&cursor) && done;

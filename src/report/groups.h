@@ -5,8 +5,8 @@
 #ifndef REPORT_GROUPS_H
 #define REPORT_GROUPS_H
 
+#include "verify/cause.h"
 #include "verify/check.h"
-#include "verify/findings.h"
 
 /* What one table does, throughout a group. */
 struct group_cell {
@@ -19,7 +19,8 @@ struct group_cell {
 struct group_key {
     /* An index into the check's comparisons. */
     uint32_t comparison;
-    uint16_t kind;
+    uint8_t kind;
+    uint8_t cause;
     uint16_t family;
     struct group_cell cells[];
 };

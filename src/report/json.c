@@ -6,7 +6,7 @@
 #include "fib/route_text.h"
 #include "report/json_writer.h"
 #include "report/report.h"
-#include "verify/findings.h"
+#include "verify/cause.h"
 
 enum {
     JSON_SCHEMA = 1
@@ -74,6 +74,12 @@ static void write_route(struct json *json, const struct route *route, const stru
         json_number(json, "mtu", route->mtu);
     if (route->flags & ROUTE_MTU_LOCKED)
         json_bool(json, "mtu_locked", true);
+    if (route->flags & ROUTE_FAILED)
+        json_bool(json, "failed", true);
+    if (route->flags & ROUTE_QUEUED)
+        json_bool(json, "queued", true);
+    if (route->flags & ROUTE_FOREIGN)
+        json_bool(json, "foreign", true);
     write_hops(json, "nexthops", route, options, true);
     if (has_unused_hops(route, options))
         write_hops(json, "unused_nexthops", route, options, false);
@@ -87,6 +93,7 @@ static void write_finding(struct json *json, const struct judge *judge,
     json_open(json, NULL, '{');
     json_string(json, "prefix", prefix_text(&finding->prefix).text);
     json_string(json, "kind", finding_kind_name(finding->kind));
+    json_optional(json, "cause", cause_name(finding_cause(judge, finding)));
     json_string(json, "addresses", count_text(&finding->addresses).text);
     json_string(json, "example", finding_example(finding).text);
     json_open(json, "ranges", '[');
@@ -235,6 +242,8 @@ static void report_check(const struct report *report, const struct check *check)
 {
     struct json json = {.writer = report->writer};
     begin_document(&json, check_findings(check) == 0 ? "consistent" : "inconsistent");
+    if (report->was_live)
+        json_number(&json, "unsettled", check_unsettled(check));
     begin_comparisons(&json);
     for (size_t i = 0; i < check->comparisons.count; i++) {
         json_break_line(&json, 2);

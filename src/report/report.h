@@ -26,6 +26,8 @@ struct report {
     /* For text: how many findings to show. */
     size_t limit;
     bool color;
+    /* Some source was a kernel or a daemon. */
+    bool was_live;
 };
 
 struct lookup_results {

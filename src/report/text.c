@@ -19,6 +19,15 @@ static const char *const kind_phrases[FINDING_KIND_COUNT] = {
     [FINDING_LATENT] = "entries differ, no address affected",
 };
 
+static const char *const cause_phrases[CAUSE_COUNT] = {
+    [CAUSE_NONE] = "",
+    [CAUSE_MISSING] = " (missing from the kernel)",
+    [CAUSE_STALE] = " (stale in the kernel)",
+    [CAUSE_MISMATCH] = " (mismatch)",
+    [CAUSE_FAILED] = " (failed to install)",
+    [CAUSE_SHADOWED] = " (shadowed by another route)",
+};
+
 static void write_quantity(struct writer *writer, size_t count, const char *one, const char *many)
 {
     write_format(writer, "%s %s", number_grouped(count).text, count == 1 ? one : many);
@@ -78,6 +87,12 @@ static void write_verdict(const struct report *report, const struct check *check
         write_quantity(writer, latent, findings == latent ? "prefix" : "more prefix",
                        findings == latent ? "prefixes" : "more prefixes");
         write_string(writer, " differ");
+    }
+    if (check_unsettled(check) > 0) {
+        write_string(writer, findings ? "; " : ", apart from ");
+        write_quantity(writer, check_unsettled(check), "unsettled prefix that was",
+                       "unsettled prefixes that were");
+        write_string(writer, findings ? " still changing did not count" : " still changing");
     }
     write_char(writer, '\n');
 }
@@ -156,6 +171,7 @@ static void write_group(const struct report *report, const struct judge *judge,
         end_column(report, prefix.text, width);
         write_styled(report, group->key->kind == FINDING_BLACKHOLE ? STYLE_BAD : STYLE_WARNING,
                      kind_phrases[group->key->kind]);
+        write_string(writer, cause_phrases[group->key->cause]);
         if (finding->range_count > 0) {
             write_format(writer, "   e.g. %s", finding->example.text);
             write_extent(report, finding);

@@ -80,6 +80,10 @@ static void write_details(struct writer *text, const struct route *route,
     if (route->nexthop_id)
         write_format(text, ", nexthop %s%" PRIu32, route->hop_count > 1 ? "group " : "",
                      route->nexthop_id);
+    if (route->flags & (ROUTE_FAILED | ROUTE_QUEUED))
+        write_string(text, route->flags & ROUTE_FAILED ? ", refused" : ", queued");
+    if (route->flags & ROUTE_FOREIGN)
+        write_string(text, ", the kernel's");
 }
 
 struct line {

@@ -197,9 +197,11 @@ static bool finish(struct reader *reader)
 {
     struct router *const router = reader->router;
     router->is_whole = reader->decoder.only_table == 0;
+    router->is_live = true;
     router->netns = reader->netns->identity;
     for (size_t i = 0; i < router->tables.count; i++) {
         struct table_name *const name = &router->tables.items[i]->name;
+        router->tables.items[i]->home = (struct table_home){router->netns, name->id};
         if ((name->id < TABLE_DEFAULT || name->id > TABLE_LOCAL) &&
             !router_store_name(router, rt_names_name(reader->table_names, name->id), &name->alias))
             return false;
@@ -213,9 +215,11 @@ static bool read_once(struct reader *reader, struct error *error)
     bool done = (rtnetlink_init(&reader->decoder, reader->router) || fail_errno(error, ENOMEM)) &&
                 route_socket_open(&reader->socket, reader->netns, error) &&
                 read_hop_targets(reader, &reader->socket, error) && select_tables(reader, error);
-    for (enum dump_subject subject = DUMP_ADDRESSES; subject <= DUMP_RULES; subject++)
-        done = done && (!reader->options->with_inventory ||
-                        read_subject(reader, &reader->socket, subject, error));
+    if (done && (reader->options->with_addresses || reader->options->with_inventory))
+        done = read_subject(reader, &reader->socket, DUMP_ADDRESSES, error);
+    if (done && reader->options->with_inventory)
+        done = read_subject(reader, &reader->socket, DUMP_NEIGHBOURS, error) &&
+               read_subject(reader, &reader->socket, DUMP_RULES, error);
     done = done && read_tables(reader, error) && (finish(reader) || fail_errno(error, errno));
     route_socket_close(&reader->socket);
     route_socket_close(&reader->spare_socket);

@@ -68,6 +68,19 @@ bool netns_exists(const char *name)
     return name[0] && name[0] != '.' && !strchr(name, '/') && identify_named(name, &identity);
 }
 
+enum netns_relation netns_of_process(pid_t process)
+{
+    /* Only its owner may look at ns/net, but each namespace has its own inodes under net/. */
+    char path[64];
+    snprintf(path, sizeof path, "/proc/%d/net/dev", process);
+    struct netns_identity theirs;
+    struct netns_identity ours;
+    if (process == 0 || !identify(AT_FDCWD, path, &theirs) ||
+        !identify(AT_FDCWD, "/proc/self/net/dev", &ours))
+        return NETNS_UNKNOWN;
+    return netns_identity_equal(&theirs, &ours) ? NETNS_SAME : NETNS_OTHER;
+}
+
 static bool no_such_name(const char *word, struct error *error)
 {
     struct name_list names = {0};

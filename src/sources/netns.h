@@ -3,6 +3,7 @@
 #define SOURCES_NETNS_H
 
 #include <limits.h>
+#include <sys/types.h>
 
 #include "fib/router.h"
 
@@ -17,6 +18,15 @@ struct netns {
 /* `word` is a name, a PID or a path; NULL is our own namespace. */
 bool netns_open(struct netns *netns, const char *word, struct error *error);
 void netns_close(struct netns *netns);
+
+enum netns_relation {
+    NETNS_UNKNOWN,
+    NETNS_SAME,
+    NETNS_OTHER,
+};
+
+/* Whether a process is in our namespace. It needs no privilege. */
+enum netns_relation netns_of_process(pid_t process);
 
 /* Whether `ip netns` has one of this name. */
 bool netns_exists(const char *name);

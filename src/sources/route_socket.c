@@ -9,7 +9,8 @@
 
 enum {
     /* The kernel fills 32 KiB at a time if offered that much, and more for one huge message. */
-    RECEIVE_BUFFER = 256 << 10
+    RECEIVE_BUFFER = 256 << 10,
+    ANNOUNCEMENT_BACKLOG = 16 << 20,
 };
 
 static const struct {
@@ -94,23 +95,28 @@ static bool send_request(struct route_socket *socket, const struct dump_request 
            fail_errno(error, errno);
 }
 
-/* mnl_socket_recvfrom() would not tell us who sent a datagram. */
-static bool receive_batch(struct route_socket *socket, size_t *size, struct error *error)
+/* Returns the datagram's full size, or -1. mnl_socket_recvfrom() would not tell us who sent it. */
+static ssize_t receive_from_kernel(struct route_socket *socket, int flags)
 {
     for (;;) {
         struct sockaddr_nl sender = {0};
         socklen_t sender_size = sizeof sender;
         const ssize_t received =
-            recvfrom(mnl_socket_get_fd(socket->socket), socket->buffer, RECEIVE_BUFFER, MSG_TRUNC,
-                     (struct sockaddr *)&sender, &sender_size);
-        if (received < 0 && errno != EINTR)
-            return fail_errno(error, errno);
-        if (received < 0 || sender.nl_pid != 0)
-            continue;
-        *size = (size_t)received;
-        return (received > 0 && received <= RECEIVE_BUFFER) ||
-               fail(error, "a netlink message is cut short");
+            recvfrom(mnl_socket_get_fd(socket->socket), socket->buffer, RECEIVE_BUFFER,
+                     flags | MSG_TRUNC, (struct sockaddr *)&sender, &sender_size);
+        if (received < 0 ? errno != EINTR : sender.nl_pid == 0)
+            return received;
     }
+}
+
+static bool receive_batch(struct route_socket *socket, size_t *size, struct error *error)
+{
+    const ssize_t received = receive_from_kernel(socket, 0);
+    if (received < 0)
+        return fail_errno(error, errno);
+    *size = (size_t)received;
+    return (received > 0 && received <= RECEIVE_BUFFER) ||
+           fail(error, "a netlink message is cut short");
 }
 
 bool route_socket_dump(struct route_socket *socket, const struct dump_request *request,
@@ -129,5 +135,33 @@ bool route_socket_dump(struct route_socket *socket, const struct dump_request *r
             atomic_fetch_add_explicit(request->progress, dump->message_count - before,
                                       memory_order_relaxed);
     }
+    return true;
+}
+
+bool route_socket_subscribe(struct route_socket *socket)
+{
+    const int fd = mnl_socket_get_fd(socket->socket);
+    const int size = ANNOUNCEMENT_BACKLOG;
+    /* Only root may go beyond rmem_max. */
+    if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof size) != 0)
+        setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof size);
+    int groups[] = {RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE};
+    return mnl_socket_setsockopt(socket->socket, NETLINK_ADD_MEMBERSHIP, &groups[0], sizeof(int)) ==
+               0 &&
+           mnl_socket_setsockopt(socket->socket, NETLINK_ADD_MEMBERSHIP, &groups[1], sizeof(int)) ==
+               0;
+}
+
+bool route_socket_take_announcements(struct route_socket *socket,
+                                     void (*take)(void *context, const struct nlmsghdr *message),
+                                     void *context)
+{
+    const ssize_t received = receive_from_kernel(socket, MSG_DONTWAIT);
+    if (received < 0)
+        return errno == ENOBUFS;
+    int left = received <= RECEIVE_BUFFER ? (int)received : 0;
+    for (const struct nlmsghdr *message = socket->buffer; mnl_nlmsg_ok(message, left);
+         message = mnl_nlmsg_next(message, &left))
+        take(context, message);
     return true;
 }

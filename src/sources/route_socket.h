@@ -45,6 +45,14 @@ void route_socket_close(struct route_socket *socket);
 bool route_socket_dump(struct route_socket *socket, const struct dump_request *request,
                        struct netlink_dump *dump, struct error *error);
 
+/* Makes the socket receive the announcements of route changes. It is not for dumps after that. */
+bool route_socket_subscribe(struct route_socket *socket);
+
+/* Calls `take` for each announcement in one datagram. Returns false at once if none is waiting. */
+bool route_socket_take_announcements(struct route_socket *socket,
+                                     void (*take)(void *context, const struct nlmsghdr *message),
+                                     void *context);
+
 /* "links", "routes" and so on. */
 const char *dump_subject_name(enum dump_subject subject);
 

@@ -26,6 +26,14 @@ static bool note_names(struct notes *notes, const char *before, struct name_list
     return done;
 }
 
+/* A VRF that is a namespace has no table id, and no main table to fall through to. */
+static const char *kernel_vrf(const struct column *column)
+{
+    return column->router->origin == ORIGIN_KERNEL && column->table->name.id
+               ? column->table->name.vrf
+               : NULL;
+}
+
 static bool lets_misses_through(const struct comparison *comparison, size_t column,
                                 enum family family)
 {
@@ -46,7 +54,7 @@ static bool note_vrfs_without_default(const struct check *check, enum family fam
     for (size_t i = 0; i < check->comparisons.count; i++) {
         const struct comparison *const comparison = &check->comparisons.items[i];
         for (size_t k = 0; k < judge_width(comparison->judge); k++) {
-            const char *const vrf = comparison->judge->set->columns.items[k].table->name.vrf;
+            const char *const vrf = kernel_vrf(&comparison->judge->set->columns.items[k]);
             if (vrf && comparison->slice.kind == SLICE_PLAIN &&
                 lets_misses_through(comparison, k, family))
                 name_list_add(&vrfs, vrf);
@@ -94,7 +102,7 @@ static bool note_files_without_family(const struct check *check, enum family fam
         const struct table_set *const set = &check->sets.items[i];
         for (size_t k = 0; k < set->columns.count; k++) {
             const struct router *const router = set->columns.items[k].router;
-            if (!router_is_live(router) && !router_has_family(router, family))
+            if (!router->is_live && !router_has_family(router, family))
                 name_list_add(&files, set->columns.items[k].label);
         }
     }
@@ -178,7 +186,9 @@ static bool suggest_map(const struct check *check, struct notes *notes)
     for (size_t i = 0; i < check->comparisons.count; i++) {
         const struct comparison *const comparison = &check->comparisons.items[i];
         const struct judge *const judge = comparison->judge;
-        if (judge->match.device_kinds == 0 || comparison_findings(comparison) == 0)
+        /* A daemon and its kernel have the same devices. */
+        if (judge->has_daemon || judge->match.device_kinds == 0 ||
+            comparison_findings(comparison) == 0)
             continue;
         struct synonym devices = {0};
         if (!look_for_device_difference(comparison, &devices))
@@ -204,7 +214,8 @@ static bool note_local_table(const struct judge *judge, struct notes *notes)
 
 bool advise_on_check(const struct check *check, struct notes *notes)
 {
-    bool done = note_missing_tables(check, notes) && suggest_map(check, notes);
+    bool done = advise_on_daemons(check, notes) && note_missing_tables(check, notes) &&
+                suggest_map(check, notes);
     for (enum family family = 0; done && family < FAMILY_COUNT; family++) {
         done = note_files_without_family(check, family, notes) &&
                note_vrfs_without_default(check, family, notes);
@@ -219,7 +230,7 @@ bool advise_on_lookup(const struct lookup *lookup, struct notes *notes)
 {
     const struct judge *const judge = lookup->judge;
     for (size_t i = 0; i < judge_width(judge); i++) {
-        const char *const vrf = judge->set->columns.items[i].table->name.vrf;
+        const char *const vrf = kernel_vrf(&judge->set->columns.items[i]);
         if (vrf && judge->actions.of_route[i][lookup->row[i]] == ACTION_NONE &&
             !notes_add(notes, "the lookup misses in VRF %s and falls through to main", vrf))
             return false;

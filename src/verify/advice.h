@@ -8,6 +8,9 @@
 /* For a check that has run. */
 bool advise_on_check(const struct check *check, struct notes *notes);
 
+/* The part of that which concerns daemons: causes that findings share, and foreign routes. */
+bool advise_on_daemons(const struct check *check, struct notes *notes);
+
 bool advise_on_lookup(const struct lookup *lookup, struct notes *notes);
 
 #endif

@@ -2,6 +2,25 @@
 
 #include <stdlib.h>
 
+#include "verify/intent.h"
+
+static bool adapt_sets_to_daemons(table_sets *sets, const struct compare_options *options)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < sets->count; i++) {
+        if (set_is_unmanaged(&sets->items[i]))
+            table_set_free(&sets->items[i]);
+        else
+            sets->items[kept++] = sets->items[i];
+    }
+    sets->count = kept;
+    for (size_t i = 0; i < sets->count; i++) {
+        if (!intent_complete(&sets->items[i], options))
+            return false;
+    }
+    return true;
+}
+
 bool check_prepare(struct check *check, const struct operand *operands, size_t count,
                    const struct compare_options *options)
 {
@@ -10,7 +29,8 @@ bool check_prepare(struct check *check, const struct operand *operands, size_t c
         if (!space_init(&check->spaces[family], family, options))
             return false;
     }
-    if (!pair_tables(operands, count, &check->sets))
+    if (!pair_tables(operands, count, &check->sets) ||
+        !adapt_sets_to_daemons(&check->sets, options))
         return false;
     check->judges = calloc(check->sets.count + 1, sizeof *check->judges);
     for (size_t i = 0; check->judges && i < check->sets.count; i++) {
@@ -31,9 +51,16 @@ static bool compare_slice(struct check *check, const struct judge *judge, const 
         comparison_free(&comparison);
         return ran && !is_wanted;
     }
-    for (enum family family = 0; family < FAMILY_COUNT; family++)
-        tally_add(&check->totals[family], &comparison.families[family].tally);
     return true;
+}
+
+void check_add_up(struct check *check)
+{
+    for (enum family family = 0; family < FAMILY_COUNT; family++) {
+        check->totals[family] = (struct tally){0};
+        for (size_t i = 0; i < check->comparisons.count; i++)
+            tally_add(&check->totals[family], &check->comparisons.items[i].families[family].tally);
+    }
 }
 
 bool check_run(struct check *check)
@@ -47,6 +74,7 @@ bool check_run(struct check *check)
             done = compare_slice(check, &check->judges[i], &slices.items[k]);
     }
     free(slices.items);
+    check_add_up(check);
     return done;
 }
 
@@ -68,4 +96,9 @@ size_t check_findings(const struct check *check)
 {
     return tally_findings(&check->totals[FAMILY_IPV4]) +
            tally_findings(&check->totals[FAMILY_IPV6]);
+}
+
+size_t check_unsettled(const struct check *check)
+{
+    return check->totals[FAMILY_IPV4].unsettled + check->totals[FAMILY_IPV6].unsettled;
 }

@@ -24,6 +24,10 @@ bool check_run(struct check *check);
 
 void check_free(struct check *check);
 
+/* Works out the totals anew, after findings have been dismissed. */
+void check_add_up(struct check *check);
+
 size_t check_findings(const struct check *check);
+size_t check_unsettled(const struct check *check);
 
 #endif

@@ -72,6 +72,7 @@ const struct finding *findings_next(struct finding_cursor *cursor)
                 trie_node(cursor->trie, child)[NODE_HEADER] & NODE_HAS_FINDINGS)
                 cursor->pending[cursor->pending_count++] = (struct pending_node){child, here.depth};
         }
+        cursor->node = here.offset;
         if (node_finding(node) != FINDING_NONE)
             return describe(cursor, node);
     }
@@ -86,6 +87,41 @@ bool findings_close(struct finding_cursor *cursor)
     free(cursor->lengths);
     *cursor = (struct finding_cursor){.next_family = FAMILY_COUNT};
     return complete;
+}
+
+bool findings_visit(const struct comparison *comparison, finding_visitor *visit, void *context)
+{
+    if (comparison_findings(comparison) == 0)
+        return true;
+    struct finding_cursor cursor;
+    findings_open(&cursor, comparison);
+    for (const struct finding *finding; (finding = findings_next(&cursor));)
+        cursor.failed = visit(context, finding) == FINDING_ABORT;
+    return findings_close(&cursor);
+}
+
+bool findings_sift(struct comparison *comparison, finding_visitor *visit, void *context)
+{
+    struct tally sifted[FAMILY_COUNT] = {0};
+    struct finding_cursor cursor;
+    findings_open(&cursor, comparison);
+    for (const struct finding *finding; (finding = findings_next(&cursor));) {
+        struct tally *const tally = &sifted[finding->prefix.family];
+        const enum finding_fate fate = visit(context, finding);
+        cursor.failed = fate == FINDING_ABORT;
+        if (fate == FINDING_DISMISS) {
+            trie_node(cursor.trie, cursor.node)[NODE_HEADER] &= (1U << NODE_KIND_SHIFT) - 1;
+            tally->unsettled++;
+        } else {
+            tally->findings[finding->kind]++;
+            count_add(&tally->addresses, &finding->addresses);
+        }
+    }
+    for (enum family family = 0; family < FAMILY_COUNT; family++) {
+        sifted[family].comparisons = comparison->families[family].tally.comparisons;
+        comparison->families[family].tally = sifted[family];
+    }
+    return findings_close(&cursor);
 }
 
 struct prefix finding_matched(const struct finding *finding, size_t column)

@@ -27,6 +27,8 @@ struct finding_cursor {
     const struct comparison *comparison;
     enum family next_family;
     const struct trie *trie;
+    /* The offset of the finding's node. */
+    uint32_t node;
     /* Nodes still to visit. Each level of the trie leaves at most one, and the last two. */
     struct pending_node {
         uint32_t offset;
@@ -45,6 +47,21 @@ const struct finding *findings_next(struct finding_cursor *cursor);
 
 /* Returns false if the cursor stopped early because memory ran out. */
 bool findings_close(struct finding_cursor *cursor);
+
+enum finding_fate {
+    FINDING_KEEP,
+    FINDING_DISMISS,
+    /* Memory ran out. */
+    FINDING_ABORT,
+};
+
+typedef enum finding_fate finding_visitor(void *context, const struct finding *finding);
+
+/* Calls `visit` with each finding. Returns false if it aborts or memory runs out. */
+bool findings_visit(const struct comparison *comparison, finding_visitor *visit, void *context);
+
+/* Likewise, and removes the findings that it dismisses, counting them as unsettled. */
+bool findings_sift(struct comparison *comparison, finding_visitor *visit, void *context);
 
 /* The prefix of the route that wins in a column, if one does. */
 struct prefix finding_matched(const struct finding *finding, size_t column);

@@ -17,6 +17,8 @@ enum finding_kind {
 struct judge {
     const struct table_set *set;
     const struct compare_options *options;
+    bool has_daemon;
+    bool is_exact;
     struct match match;
     struct actions actions;
     /*

@@ -36,7 +36,7 @@ bool collect_devices(const struct table_set *set, struct interner *devices)
 
 static bool in_different_namespaces(const struct router *a, const struct router *b)
 {
-    if (router_is_live(a) && router_is_live(b))
+    if (a->netns.inode && b->netns.inode)
         return !netns_identity_equal(&a->netns, &b->netns);
     return a->netns_name && b->netns_name && strcmp(a->netns_name, b->netns_name) != 0;
 }

@@ -24,7 +24,7 @@ bool options_add_synonym(struct compare_options *options, struct span one, struc
     return synonym.one && synonym.other && VECTOR_PUSH(&options->synonyms, synonym);
 }
 
-static bool ignores_protocol(const struct compare_options *options, const char *protocol)
+bool options_ignores_protocol(const struct compare_options *options, const char *protocol)
 {
     for (size_t i = 0; protocol && i < options->ignored_protocols.count; i++) {
         const char *const ignored = options->ignored_protocols.items[i];
@@ -47,7 +47,7 @@ bool options_hide_route(const struct compare_options *options, const struct rout
 {
     if (route->flags & ROUTE_HOUSEKEEPING && !options->include_housekeeping)
         return true;
-    if (ignores_protocol(options, route->protocol))
+    if (options_ignores_protocol(options, route->protocol))
         return true;
     for (uint32_t i = 0; i < route->hop_count; i++) {
         if (!ignores_device(options, route->hops[i].device))

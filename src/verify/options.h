@@ -12,6 +12,13 @@ struct synonym {
     const char *other;
 };
 
+enum exactness {
+    /* Exact against a daemon, and not otherwise. */
+    EXACT_BY_DEFAULT,
+    EXACT_ALWAYS,
+    EXACT_NEVER,
+};
+
 struct compare_options {
     bool skip_family[FAMILY_COUNT];
     /* The address space to compare: `only`, or all if that is empty, less `ignored`. */
@@ -25,7 +32,7 @@ struct compare_options {
     /* Fields to compare and not to compare. match.h decides on those in neither set. */
     unsigned match_on;
     unsigned match_off;
-    bool exact;
+    enum exactness exactness;
     bool include_housekeeping;
     struct interner strings;
 };
@@ -34,6 +41,8 @@ struct compare_options {
 bool options_ignore_protocol(struct compare_options *options, struct span name_or_number);
 bool options_ignore_device(struct compare_options *options, struct span pattern);
 bool options_add_synonym(struct compare_options *options, struct span one, struct span other);
+
+bool options_ignores_protocol(const struct compare_options *options, const char *protocol);
 
 /* Whether the options leave a route out altogether, as if its source had not listed it. */
 bool options_hide_route(const struct compare_options *options, const struct route *route);

@@ -74,8 +74,10 @@ static struct table_set *add_set(table_sets *sets, const struct table_name *name
 static bool add_column(struct table_set *set, const struct operand *operand,
                        const struct table *table)
 {
-    const struct column column = {operand->label, operand->router, table ? table : &no_table,
-                                  !table};
+    const struct column column = {.label = operand->label,
+                                  .router = operand->router,
+                                  .table = table ? table : &no_table,
+                                  .is_missing = !table};
     return VECTOR_PUSH(&set->columns, column);
 }
 
@@ -159,10 +161,25 @@ bool pair_tables(const struct operand *operands, size_t count, table_sets *sets)
     return done;
 }
 
+size_t set_find_column(const struct table_set *set, bool (*is_wanted)(enum origin origin))
+{
+    size_t index = 0;
+    while (index < set->columns.count && !is_wanted(set->columns.items[index].router->origin))
+        index++;
+    return index;
+}
+
+void table_set_free(struct table_set *set)
+{
+    for (size_t i = 0; i < set->columns.count; i++)
+        table_free(set->columns.items[i].owned_table);
+    free(set->columns.items);
+}
+
 void table_sets_free(table_sets *sets)
 {
     for (size_t i = 0; i < sets->count; i++)
-        free(sets->items[i].columns.items);
+        table_set_free(&sets->items[i]);
     free(sets->items);
     *sets = (table_sets){0};
 }

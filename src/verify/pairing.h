@@ -22,6 +22,10 @@ struct column {
     /* An empty table if the router lacks it. */
     const struct table *table;
     bool is_missing;
+    /* Set if `table` was made for this set (intent.h), along with the next member. */
+    struct table *owned_table;
+    /* How many of the kernel's routes are not this daemon's. */
+    size_t foreign_count;
 };
 
 struct table_set {
@@ -36,6 +40,10 @@ typedef VECTOR(struct table_set) table_sets;
 /* Fills an empty list. Columns are in the operands' order. False when memory runs out. */
 bool pair_tables(const struct operand *operands, size_t count, table_sets *sets);
 
+/* The first column whose origin is as asked, or the number of columns. */
+size_t set_find_column(const struct table_set *set, bool (*is_wanted)(enum origin origin));
+
+void table_set_free(struct table_set *set);
 void table_sets_free(table_sets *sets);
 
 #endif

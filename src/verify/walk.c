@@ -84,7 +84,7 @@ static inline unsigned judge_node(struct walk *walk, uint32_t *node, const uint3
     walk->tally->comparisons += leaks;
     if (leaks && !judge_agrees(walk->judge, row))
         kind = count_divergence(walk, node, row);
-    if (walk->judge->options->exact && kind == FINDING_NONE && is_latent(walk, node))
+    if (walk->judge->is_exact && kind == FINDING_NONE && is_latent(walk, node))
         kind = FINDING_LATENT;
     if (kind == FINDING_NONE)
         return 0;
@@ -146,6 +146,7 @@ void tally_add(struct tally *sum, const struct tally *term)
         sum->findings[kind] += term->findings[kind];
     count_add(&sum->addresses, &term->addresses);
     sum->comparisons += term->comparisons;
+    sum->unsettled += term->unsettled;
 }
 
 size_t tally_findings(const struct tally *tally)

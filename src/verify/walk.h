@@ -20,6 +20,8 @@ struct tally {
     struct count addresses;
     /* How many rows were compared. */
     size_t comparisons;
+    /* Findings that were dismissed because their routes were still changing. */
+    size_t unsettled;
 };
 
 /*

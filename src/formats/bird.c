@@ -1,0 +1,306 @@
+/*
+ * A route is a line such as the first of these, followed by its hops and, with `all`, attributes:
+ *
+ *   10.3.0.0/24    unicast [static4 07:04:22.136] * (200)
+ *           via 198.51.100.2 on e1 mpls 16/17 onlink weight 3
+ *
+ * BIRD 1.6 has a single hop in place of "unicast". Further routes for a prefix leave it blank; they
+ * are the losers. Columns shift and the time's format is configurable, so we go by words.
+ */
+#include "formats/bird.h"
+
+#include "fib/prefix_text.h"
+#include "fib/writer.h"
+#include "formats/bird_reply.h"
+#include "formats/encap.h"
+
+struct listing {
+    struct decoder *decoder;
+    struct table *table;
+    /* A file's headings choose the table. A reply has been given one. */
+    bool follows_headings;
+    struct writer scratch;
+
+    /* The route whose lines are being read, if this is not 0. */
+    size_t route_line;
+    struct prefix prefix;
+    bool is_loser;
+    bool has_attributes;
+};
+
+static bool is_heading(struct span line, struct span *name)
+{
+    if (!span_take_if(&line, "Table"))
+        return false;
+    *name = span_take_word(&line);
+    return name->length > 1 && name->text[--name->length] == ':' && is_line_end(line);
+}
+
+static bool is_greeting(struct span line)
+{
+    return span_take_if(&line, "BIRD") && span_take_word(&line).length > 0 &&
+           span_take_if(&line, "ready.");
+}
+
+static bool is_destination_word(struct span word)
+{
+    static const char *const words[] = {"unicast",   "via",         "dev",        "multipath",
+                                        "blackhole", "unreachable", "prohibited", "recursive"};
+    return span_find(word, words, ARRAY_LENGTH(words)) < ARRAY_LENGTH(words);
+}
+
+bool bird_recognize(struct span line)
+{
+    struct span name;
+    if (bird_line_has_code(line) || is_greeting(line) || is_heading(line, &name))
+        return true;
+    /* SRv6 routes from `ip route` have brackets too, but with a space inside. */
+    const char *const bracket = memchr(line.text, '[', line.length);
+    span_take_word(&line);
+    return bracket && bracket + 1 < line.text + line.length && bracket[1] != ' ' &&
+           span_contains(line, ")") &&
+           (span_take_if(&line, "from") || is_destination_word(span_peek_word(line)));
+}
+
+static bool unknown_text(struct listing *listing, struct span text)
+{
+    return fail(listing->decoder->error, "unknown text '%.*s' in BIRD's listing",
+                SPAN_QUOTE(span_trim(text)));
+}
+
+static bool take_labels(struct listing *listing, struct span *rest, struct hop *hop)
+{
+    listing->scratch.used = 0;
+    return encap_parse(rest, &listing->scratch, listing->decoder->error) &&
+           (writer_flush(&listing->scratch) || decoder_out_of_room(listing->decoder)) &&
+           decoder_store(listing->decoder, writer_text(&listing->scratch), &hop->encap);
+}
+
+static bool parse_hop(struct listing *listing, struct span rest)
+{
+    const struct span whole = rest;
+    struct hop *const hop = decoder_add_hop(listing->decoder);
+    if (!hop)
+        return false;
+    while (span_skip_blanks(rest).length > 0) {
+        bool is_valid = true;
+        if (span_take_if(&rest, "via")) {
+            is_valid = host_parse(span_take_word(&rest), &hop->gateway);
+        } else if (span_take_if(&rest, "on") || span_take_if(&rest, "dev")) {
+            const struct span device = span_take_word(&rest);
+            is_valid = device.length > 0;
+            if (!decoder_store(listing->decoder, device, &hop->device))
+                return false;
+        } else if (span_take_if(&rest, "weight")) {
+            is_valid = span_to_u32(span_take_word(&rest), &hop->weight) && hop->weight > 0 &&
+                       hop->weight <= HOP_MAX_WEIGHT;
+        } else if (span_take_if(&rest, "onlink")) {
+            hop->flags |= HOP_ONLINK;
+        } else if (span_is(span_peek_word(rest), "mpls")) {
+            if (!take_labels(listing, &rest, hop))
+                return false;
+        } else {
+            is_valid = false;
+        }
+        if (!is_valid)
+            return unknown_text(listing, whole);
+    }
+    return true;
+}
+
+/* "master4" and its like are the tables that BIRD has without being told. */
+static bool choose_table(struct listing *listing, struct span word)
+{
+    struct router *const router = listing->decoder->router;
+    struct table_name name = {.id = TABLE_MAIN};
+    if (!span_is(word, "master") && !span_is(word, "master4") && !span_is(word, "master6")) {
+        name.id = 0;
+        if (!decoder_store(listing->decoder, word, &name.alias))
+            return false;
+    }
+    listing->table = NULL;
+    for (size_t i = 0; i < router->tables.count; i++) {
+        if (router->tables.items[i]->name.alias == name.alias)
+            listing->table = router->tables.items[i];
+    }
+    if (!listing->table)
+        listing->table = router_add_table(router, name);
+    return listing->table || decoder_out_of_room(listing->decoder);
+}
+
+static bool finish_route(struct listing *listing)
+{
+    struct decoder *const decoder = listing->decoder;
+    const size_t line = listing->route_line;
+    listing->route_line = 0;
+    if (line == 0 || listing->is_loser)
+        return true;
+    if (decoder->route->type == ROUTE_UNICAST && decoder->route->hop_count == 0) {
+        decoder->blamed_line = line;
+        return fail(decoder->error, "the route has no next hop; is the listing cut short?");
+    }
+    return (listing->table || choose_table(listing, span_of("master"))) &&
+           (table_add(listing->table, &listing->prefix, decoder->route) ||
+            decoder_out_of_room(decoder));
+}
+
+static bool take_network(struct listing *listing, struct span *rest)
+{
+    struct decoder *const decoder = listing->decoder;
+    struct prefix *const from = &decoder->route->from;
+    const struct span whole = *rest;
+    if (!prefix_parse(span_take_word(rest), &listing->prefix))
+        return unknown_text(listing, whole);
+    decoder_mask(decoder, &listing->prefix);
+    if (span_take_if(rest, "from")) {
+        if (!prefix_parse(span_take_word(rest), from) || from->family != FAMILY_IPV6 ||
+            listing->prefix.family != FAMILY_IPV6)
+            return unknown_text(listing, whole);
+        decoder_mask(decoder, from);
+        if (!prefix_is_set(from))
+            *from = (struct prefix){0};
+    }
+    /* The label that BIRD has given the route itself. */
+    if (span_take_if(rest, "mpls"))
+        span_take_word(rest);
+    return true;
+}
+
+static bool parse_destination(struct listing *listing, struct span text)
+{
+    struct route *const route = listing->decoder->route;
+    const struct span word = span_trim(text);
+    if (span_is(word, "blackhole"))
+        route->type = ROUTE_BLACKHOLE;
+    else if (span_is(word, "unreachable"))
+        route->type = ROUTE_UNREACHABLE;
+    else if (span_is(word, "prohibited"))
+        route->type = ROUTE_PROHIBIT;
+    else if (word.length == 0)
+        return fail(listing->decoder->error, "the route does not say what it does");
+    else if (!span_is(word, "unicast") && !span_is(word, "multipath") &&
+             !span_is(word, "recursive"))
+        return parse_hop(listing, text);
+    return true;
+}
+
+static bool begin_route(struct listing *listing, struct span rest)
+{
+    struct decoder *const decoder = listing->decoder;
+    const bool had_route = listing->route_line != 0;
+    if (!finish_route(listing))
+        return false;
+    route_clear(decoder->route);
+    listing->route_line = decoder->input->line_number;
+    listing->has_attributes = false;
+    listing->is_loser = is_destination_word(span_peek_word(rest));
+    if (listing->is_loser)
+        return had_route || unknown_text(listing, rest);
+
+    struct span before;
+    struct span inside;
+    const struct span whole = rest;
+    span_take_field(&rest, '[', &before);
+    if (!span_take_field(&rest, ']', &inside) || !rest.text || span_peek_word(inside).length == 0)
+        return unknown_text(listing, whole);
+    /* The kernel refused it once. That does not prove that it is absent. */
+    if (span_take_if(&rest, "!"))
+        decoder->route->flags |= ROUTE_FAILED;
+    return take_network(listing, &before) && parse_destination(listing, before) &&
+           decoder_store(decoder, span_peek_word(inside), &decoder->route->protocol);
+}
+
+/* BIRD 2 calls the kernel's attributes "Kernel.mtu", and BIRD 3 "krt_mtu". */
+static bool parse_attribute(struct listing *listing, struct span line)
+{
+    struct route *const route = listing->decoder->route;
+    const struct span whole = line;
+    listing->has_attributes = true;
+    listing->decoder->router->stated_fields = FIELDS_ALL;
+    if (!span_take_start(&line, "Kernel.") && !span_take_start(&line, "krt_"))
+        return true;
+    bool is_valid = true;
+    if (span_take_if(&line, "prefsrc:"))
+        is_valid = host_parse(span_trim(line), &route->preferred_source);
+    else if (span_take_if(&line, "mtu:"))
+        is_valid = span_to_u32(span_trim(line), &route->mtu);
+    else if (span_take_if(&line, "lock:") && span_contains(line, "mtu"))
+        route->flags |= ROUTE_MTU_LOCKED;
+    return is_valid || unknown_text(listing, whole);
+}
+
+static bool decode_line(struct listing *listing, struct span line)
+{
+    const struct span first = span_peek_word(line);
+    if (is_line_end(line))
+        return true;
+    const bool is_indented = is_blank(*line.text);
+    const bool has_bracket = memchr(line.text, '[', line.length);
+    struct prefix prefix;
+    if (has_bracket && (prefix_parse(first, &prefix) || is_destination_word(first)))
+        return begin_route(listing, line);
+    if (listing->route_line && is_indented && (span_is(first, "via") || span_is(first, "dev")))
+        return listing->is_loser || parse_hop(listing, line);
+    struct span name;
+    if (is_heading(line, &name))
+        return finish_route(listing) && (!listing->follows_headings || choose_table(listing, name));
+    if (is_greeting(line) || span_is(span_trim(line), "Access restricted"))
+        return finish_route(listing);
+    /* A long attribute goes on over further lines. */
+    if (listing->route_line && is_indented && !prefix_parse(first, &prefix) &&
+        (listing->has_attributes || span_contains(line, ": ")))
+        return parse_attribute(listing, line);
+    return unknown_text(listing, line);
+}
+
+static bool decode_reply(struct listing *listing)
+{
+    struct bird_reply reply = {.input = listing->decoder->input};
+    for (struct span line; bird_reply_line(&reply, &line);) {
+        /* The last line only says that it is the last, or counts the routes. */
+        if (!reply.is_over && !decode_line(listing, line))
+            return false;
+    }
+    return !reply.input->failed && finish_route(listing);
+}
+
+bool bird_decode_reply(struct decoder *decoder)
+{
+    struct listing listing = {.decoder = decoder, .table = decoder->context};
+    const bool done = decode_reply(&listing);
+    writer_free(&listing.scratch);
+    return done;
+}
+
+static bool decode_saved(struct listing *listing)
+{
+    struct input *const input = listing->decoder->input;
+    struct span start = input_peek(input, 0);
+    struct span line;
+    span_take_field(&start, '\n', &line);
+    bool done = true;
+    if (bird_line_has_code(line)) {
+        while (done && span_trim(input_peek(input, 2)).length > 0 &&
+               !span_is(input_peek(input, 2), "\n"))
+            done = decode_reply(listing);
+    } else {
+        while (done && input_line(input, &line))
+            done = decode_line(listing, line);
+    }
+    return done && !input->failed && finish_route(listing);
+}
+
+bool bird_decode_file(struct decoder *decoder)
+{
+    struct router *const router = decoder->router;
+    router->origin = ORIGIN_BIRD;
+    router->stated_fields = FIELDS_DEFAULT;
+    struct listing listing = {.decoder = decoder, .follows_headings = true};
+    const bool done = decode_saved(&listing);
+    writer_free(&listing.scratch);
+    router->is_whole = router->tables.count > 1;
+    /* What BIRD calls a table says nothing of which kernel table it feeds. */
+    if (router->tables.count == 1)
+        router->tables.items[0]->name = (struct table_name){0};
+    return done;
+}

@@ -1,0 +1,154 @@
+#include "formats/json_events.h"
+
+#include <errno.h>
+#include <yajl/yajl_parse.h>
+
+struct streamer {
+    struct json_event event;
+    bool (*handle)(void *context, const struct json_event *event);
+    void *context;
+    struct error *error;
+    /* Bytes since the last event. YAJL would buffer a token of any size. */
+    size_t silent_bytes;
+};
+
+static int emit(void *context, enum json_event_kind kind, const void *text, size_t length)
+{
+    struct streamer *const streamer = context;
+    streamer->event.kind = kind;
+    streamer->event.text = (struct span){text, length};
+    streamer->silent_bytes = 0;
+    return streamer->handle(streamer->context, &streamer->event);
+}
+
+static int enter(void *context, enum json_event_kind kind)
+{
+    struct streamer *const streamer = context;
+    if (streamer->event.depth == JSON_MAX_DEPTH)
+        return fail(streamer->error, "the JSON is nested more than %d deep", JSON_MAX_DEPTH);
+    const int result = emit(context, kind, "", 0);
+    streamer->event.keys[streamer->event.depth++][0] = '\0';
+    return result;
+}
+
+static int leave(void *context, enum json_event_kind kind)
+{
+    ((struct streamer *)context)->event.depth--;
+    return emit(context, kind, "", 0);
+}
+
+static int on_null(void *context)
+{
+    return emit(context, JSON_FALSE, "", 0);
+}
+
+static int on_boolean(void *context, int value)
+{
+    return emit(context, value ? JSON_TRUE : JSON_FALSE, "", 0);
+}
+
+static int on_number(void *context, const char *text, size_t length)
+{
+    return emit(context, JSON_NUMBER, text, length);
+}
+
+static int on_string(void *context, const unsigned char *text, size_t length)
+{
+    if (memchr(text, '\0', length))
+        return fail(((struct streamer *)context)->error, "a string holds a NUL");
+    return emit(context, JSON_STRING, text, length);
+}
+
+static int on_key(void *context, const unsigned char *text, size_t length)
+{
+    struct json_event *const event = &((struct streamer *)context)->event;
+    char *const key = event->keys[event->depth - 1];
+    const size_t kept = length < JSON_KEY_SIZE ? length : JSON_KEY_SIZE - 1;
+    memcpy(key, text, kept);
+    key[kept] = '\0';
+    return true;
+}
+
+static int on_object_begin(void *context)
+{
+    return enter(context, JSON_OBJECT_BEGIN);
+}
+
+static int on_object_end(void *context)
+{
+    return leave(context, JSON_OBJECT_END);
+}
+
+static int on_array_begin(void *context)
+{
+    return enter(context, JSON_ARRAY_BEGIN);
+}
+
+static int on_array_end(void *context)
+{
+    return leave(context, JSON_ARRAY_END);
+}
+
+static bool explain(yajl_handle parser, yajl_status status, struct error *error)
+{
+    if (status != yajl_status_error)
+        return status == yajl_status_ok;
+    unsigned char *const message = yajl_get_error(parser, 0, NULL, 0);
+    const char *const text = message ? (const char *)message : "";
+    error_set(error, "the JSON is malformed or cut short (%.*s)", (int)strcspn(text, "\n"), text);
+    yajl_free_error(parser, message);
+    return false;
+}
+
+static size_t count_newlines(struct span text)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < text.length; i++)
+        count += text.text[i] == '\n';
+    return count;
+}
+
+static bool feed(yajl_handle parser, struct streamer *streamer, struct input *input)
+{
+    input->line_number++;
+    for (struct span bytes; (bytes = input_peek(input, 1)).length > 0;) {
+        streamer->silent_bytes += bytes.length;
+        const yajl_status status =
+            yajl_parse(parser, (const unsigned char *)bytes.text, bytes.length);
+        if (status != yajl_status_ok)
+            bytes.length = yajl_get_bytes_consumed(parser);
+        input->line_number += count_newlines(bytes);
+        if (!explain(parser, status, input->error))
+            return false;
+        if (streamer->silent_bytes > INPUT_MAX_LINE)
+            return fail(input->error, "a JSON value is longer than 1 MiB");
+        input_skip(input, bytes.length);
+    }
+    return !input->failed && explain(parser, yajl_complete_parse(parser), input->error);
+}
+
+bool json_stream(struct input *input, bool (*handle)(void *context, const struct json_event *event),
+                 void *context)
+{
+    static const yajl_callbacks callbacks = {
+        .yajl_null = on_null,
+        .yajl_boolean = on_boolean,
+        .yajl_number = on_number,
+        .yajl_string = on_string,
+        .yajl_start_map = on_object_begin,
+        .yajl_map_key = on_key,
+        .yajl_end_map = on_object_end,
+        .yajl_start_array = on_array_begin,
+        .yajl_end_array = on_array_end,
+    };
+    struct streamer streamer = {.handle = handle, .context = context, .error = input->error};
+    yajl_handle parser = yajl_alloc(&callbacks, NULL, &streamer);
+    if (!parser)
+        return fail_errno(input->error, ENOMEM);
+    yajl_config(parser, yajl_allow_multiple_values, 1);
+    /* Device names need not be UTF-8. */
+    yajl_config(parser, yajl_dont_validate_strings, 1);
+    const bool done = feed(parser, &streamer, input);
+    yajl_free(parser);
+    return done;
+}

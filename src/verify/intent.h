@@ -1,0 +1,27 @@
+/*
+ * Turns a daemon's table into the table that the kernel should have.
+ *
+ * A kernel also holds routes that are none of the daemon's business: connected subnets, routes
+ * added by hand, `throw`. Comparing the bare tables would report them all, and the addresses under
+ * them. So the daemon's side takes over each such route, unless the daemon wants that prefix
+ * itself. What is left to differ is the daemon's own routes: missing, stale, wrong or outranked.
+ */
+#ifndef VERIFY_INTENT_H
+#define VERIFY_INTENT_H
+
+#include "verify/options.h"
+#include "verify/pairing.h"
+
+/*
+ * Replaces the table of each daemon's column with the intended one, which the column then owns, if
+ * the set also has a kernel's column. Returns false when out of room.
+ */
+bool intent_complete(struct table_set *set, const struct compare_options *options);
+
+/*
+ * Whether the set is of a table that a daemon has nothing to do with. Another program, or another
+ * instance of BIRD, may well use it.
+ */
+bool set_is_unmanaged(const struct table_set *set);
+
+#endif

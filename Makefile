@@ -34,7 +34,7 @@ LIB_OBJECTS := $(call objects,lib)
 # For the targets that install packages first, and so have to start make again.
 SUBMAKE_FLAGS = --no-print-directory --silent $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))
 
-.PHONY: all install uninstall clean demo libraries
+.PHONY: all install uninstall clean daemons demo libraries
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/fibcheck $(BUILD)/libfibcheck.a
@@ -83,9 +83,15 @@ uninstall:
 		"$(DESTDIR)$(INCLUDEDIR)/fibcheck.h" "$(DESTDIR)$(MANDIR)/man1/fibcheck.1" \
 		"$(DESTDIR)$(LIBDIR)/pkgconfig/fibcheck.pc"
 
+# FRR and BIRD for the labs. Unpacking them, unlike installing, cannot start a service.
+export FIBCHECK_DAEMONS ?= $(abspath $(BUILD))/daemons
+daemons:
+	@[ -d "$(FIBCHECK_DAEMONS)/root" ] || ! command -v apt-get >/dev/null || \
+		netns-scripts/unpack-packages.sh "$(FIBCHECK_DAEMONS)" daemons
+
 demo:
 	@netns-scripts/install-packages.sh demo
-	@$(MAKE) $(SUBMAKE_FLAGS) all
+	@$(MAKE) $(SUBMAKE_FLAGS) all daemons
 	@FIBCHECK=$(BUILD)/fibcheck netns-scripts/demo.sh
 
 clean:

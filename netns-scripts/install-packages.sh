@@ -26,7 +26,7 @@ lint) packages="$build libcmocka-dev clang clang-format clang-tidy shellcheck fl
 esac
 
 if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
-    echo "This is not Debian or Ubuntu. Make sure that you have the equivalents of: $packages"
+    echo "This is not Debian or Ubuntu. Make sure that you have the equivalents of: $packages frr bird2"
     exit 0
 fi
 

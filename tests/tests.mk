@@ -26,13 +26,13 @@ bench-programs: $(BUILD)/fibcheck $(BENCH_TOOLS)
 # ONLY=WORD runs just the tests with WORD in their name.
 test:
 	@netns-scripts/install-packages.sh test
-	@$(MAKE) $(SUBMAKE_FLAGS) all $(BUILD)/tests/support/spoil_dumps.so
+	@$(MAKE) $(SUBMAKE_FLAGS) all daemons $(BUILD)/tests/support/spoil_dumps.so
 	@$(MAKE) $(SUBMAKE_FLAGS) BUILD=$(SANITIZED) CFLAGS='$(SANITIZER_CFLAGS)' test-programs
 	@$(PYTHON) tests/run.py $(BUILD) $(ONLY)
 
 bench:
 	@netns-scripts/install-packages.sh bench
-	@$(MAKE) $(SUBMAKE_FLAGS) bench-programs
+	@$(MAKE) $(SUBMAKE_FLAGS) bench-programs daemons
 	@netns-scripts/sandbox.sh $(PYTHON) tests/bench/bench.py $(BUILD) $(DATA)
 
 # For linters.

@@ -70,7 +70,8 @@ void fibcheck_table_free(fibcheck_table *table);
 /*
  * Adds a route for a prefix such as "10.0.0.0/8" or "2001:db8::/32", which may have no host bits.
  * A unicast route needs at least one hop, and the types that drop take none. Of several routes for
- * one prefix, the lowest metric wins, then the first added.
+ * one prefix, the lowest metric wins, then the first added. As in Linux, an IPv6 route whose only
+ * hop is the device "lo" counts as unreachable.
  */
 int fibcheck_table_add(fibcheck_table *table, const char *prefix, enum fibcheck_route_type type,
                        const struct fibcheck_nexthop *hops, size_t hop_count, uint32_t metric);
@@ -163,6 +164,10 @@ struct fibcheck_finding {
  */
 int fibcheck_compare(fibcheck_table *const *tables, size_t table_count,
                      const fibcheck_options *options, fibcheck_result **result);
+
+/* The fibcheck_match bits that were compared. FIBCHECK_MATCH_DEVICE is set only if every device
+ * was. */
+unsigned fibcheck_result_match(const fibcheck_result *result);
 
 /* The number of findings. The tables are consistent if it is 0. */
 size_t fibcheck_result_count(const fibcheck_result *result);

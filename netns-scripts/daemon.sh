@@ -36,7 +36,8 @@ fi
 # FRR insists on its group and writes under /var. The host sees neither of these mounts.
 prepare_for_frr() {
     [ ! -d /run/frr ] || return 0
-    mkdir -p /run/frr
+    mkdir -p /run/frr /run/frr-pam
+    printf '%s sufficient pam_permit.so\n' auth account >/run/frr-pam/frr
     { grep -v '^frrvty:' /etc/group && echo 'frrvty:x:0:'; } >/run/group
     mount -n --bind /run/group /etc/group
     for directory in /var/tmp /var/lib; do
@@ -65,12 +66,11 @@ start_frr() {
     run_vtysh -f "$directory/lab.conf" >"$directory/vtysh.out" 2>&1 || { cat "$directory/vtysh.out" >&2 && exit 1; }
 }
 
-# vtysh needs the PAM file that comes in its package. Only vtysh itself sees this mount.
+# vtysh needs a PAM file, which an unpacked package does not install. Only vtysh sees this mount.
 run_vtysh() {
     # shellcheck disable=SC2016,SC2086 # The inner shell expands its own arguments.
-    VTYSH_HISTFILE=/dev/null unshare --mount \
-        sh -c '[ ! -d "$0" ] || mount -n --bind "$0" /etc/pam.d; exec "$@"' "$root/etc/pam.d" \
-        vtysh $pathspace --config_dir /run/frr-configuration "$@"
+    VTYSH_HISTFILE=/dev/null unshare --mount sh -c 'mount -n --bind /run/frr-pam /etc/pam.d; exec "$@"' \
+        sh vtysh $pathspace --config_dir /run/frr-configuration "$@"
 }
 
 socket=/run/bird/${name:-bird}.ctl

@@ -92,6 +92,7 @@ def run_unit_tests(build, word):
 
 def worker_command(build, program, suite, word, *settings):
     return ["env", f"FIBCHECK_BUILD={build}", f"FIBCHECK={program}", *settings,
+            f"FIBCHECK_DAEMONS={os.environ.get('FIBCHECK_DAEMONS', '')}",
             *(f"{name}={value}" for name, value in SANITIZER_ENV.items()),
             sys.executable, "-B", str(ROOT / "tests" / "run.py"), "--worker", suite, word]
 

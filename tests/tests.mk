@@ -30,10 +30,11 @@ test:
 	@$(MAKE) $(SUBMAKE_FLAGS) BUILD=$(SANITIZED) CFLAGS='$(SANITIZER_CFLAGS)' test-programs
 	@$(PYTHON) tests/run.py $(BUILD) $(ONLY)
 
+# CASES="files namespaces bird frr" picks some.
 bench:
 	@netns-scripts/install-packages.sh bench
 	@$(MAKE) $(SUBMAKE_FLAGS) bench-programs daemons
-	@netns-scripts/sandbox.sh $(PYTHON) tests/bench/bench.py $(BUILD) $(DATA)
+	@netns-scripts/sandbox.sh $(PYTHON) tests/bench/bench.py $(BUILD) $(DATA:%=--data %) $(CASES)
 
 # For linters.
 project-cflags:

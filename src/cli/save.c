@@ -20,7 +20,7 @@ static enum exit_status run_save(const struct invocation *invocation)
 {
     struct reading reading;
     bool done = reading_open(&reading, invocation);
-    reading.options.with_inventory = reading.options.with_route_settings = true;
+    reading.options.is_for_saving = reading.options.with_route_settings = true;
     done = done && reading_run(&reading);
     if (!done)
         complain_of_all(&reading.errors);

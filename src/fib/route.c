@@ -106,6 +106,8 @@ void route_normalize(struct route *route, const struct prefix *destination)
 {
     if (!route_type_forwards(route->type))
         route->hop_count = 0;
+    for (uint32_t i = 0; i < route->hop_count; i++)
+        hop_drop_zero_gateway(&route->hops[i]);
     if (route->hop_count > 1)
         qsort(route->hops, route->hop_count, sizeof route->hops[0], compare_hops);
 

@@ -138,6 +138,13 @@ static inline bool hop_has_gateway(const struct hop *hop)
     return prefix_is_set(&hop->gateway) || hop->label;
 }
 
+/* 0.0.0.0 and :: are common ways to write "no gateway". */
+static inline void hop_drop_zero_gateway(struct hop *hop)
+{
+    if (address_compare(&hop->gateway.address, &(struct address){{0}}) == 0)
+        hop->gateway = (struct prefix){0};
+}
+
 static inline bool route_has_protocol(const struct route *route, const char *name)
 {
     return route->protocol && strcmp(route->protocol, name) == 0;

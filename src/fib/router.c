@@ -50,25 +50,29 @@ struct table *router_table_by_id(const struct router *router, uint32_t id)
     return NULL;
 }
 
-struct table *router_table_by_word(const struct router *router, const char *word)
+struct table *router_table_by_vrf(const struct router *router, const char *vrf)
 {
-    struct table *by_alias = NULL;
     for (size_t i = 0; i < router->tables.count; i++) {
-        struct table *const table = router->tables.items[i];
-        if (optional_string_compare(table->name.vrf, word) == 0)
-            return table;
-        if (optional_string_compare(table->name.alias, word) == 0 ||
-            strcmp(table_title(&table->name).text, word) == 0)
-            by_alias = table;
+        if (optional_string_compare(router->tables.items[i]->name.vrf, vrf) == 0)
+            return router->tables.items[i];
     }
     /* Two VRFs can share a table, which is named after only one of them. */
-    const struct link *const vrf = inventory_vrf(&router->inventory, word);
-    if (vrf)
-        return router_table_by_id(router, vrf->vrf_table);
-    uint32_t id;
-    if (!by_alias && table_id_parse(span_of(word), &id))
-        return router_table_by_id(router, id);
-    return by_alias;
+    const struct link *const link = inventory_vrf(&router->inventory, vrf);
+    return link ? router_table_by_id(router, link->vrf_table) : NULL;
+}
+
+struct table *router_table_by_word(const struct router *router, const char *word)
+{
+    uint32_t id = 0;
+    const bool is_id = table_id_parse(span_of(word), &id);
+    for (size_t i = 0; i < router->tables.count; i++) {
+        const struct table_name *const name = &router->tables.items[i]->name;
+        if (is_id ? table_id_or_main(name) == id : optional_string_compare(name->alias, word) == 0)
+            return router->tables.items[i];
+    }
+    struct table *const vrf = router_table_by_vrf(router, word);
+    /* FRR and other routers call the main table the default VRF. */
+    return vrf || strcmp(word, "default") != 0 ? vrf : router_table_by_word(router, "main");
 }
 
 static void free_tables_except(struct router *router, const struct table *kept)

@@ -42,6 +42,8 @@ struct router {
     enum origin origin;
     /* The fields that the origin can state. */
     unsigned stated_fields;
+    /* It was saved without these families, so it says nothing about them. */
+    bool omits_family[FAMILY_COUNT];
     /* It was read from a kernel or a daemon, not from a file. */
     bool is_live;
     struct netns_identity netns;
@@ -59,10 +61,13 @@ bool router_store_name(struct router *router, const char *name, const char **sto
 /* Adds an empty table. The name's strings must be the router's. NULL when memory runs out. */
 struct table *router_add_table(struct router *router, struct table_name name);
 
-/* Returns NULL if there is no such table. */
+/* These return NULL if there is no such table. */
+
 struct table *router_table_by_id(const struct router *router, uint32_t id);
 
-/* Finds a table by what a user calls it: its VRF, its id or its alias. */
+struct table *router_table_by_vrf(const struct router *router, const char *vrf);
+
+/* Finds a table by what a user calls it: its id, else its alias, else its VRF. */
 struct table *router_table_by_word(const struct router *router, const char *word);
 
 /* Frees every table but `table`, and makes this a source of one table. */

@@ -100,6 +100,12 @@ static inline size_t table_entry_count(const struct table *table)
     return table->entries[FAMILY_IPV4].count + table->entries[FAMILY_IPV6].count;
 }
 
+/* The table's id, or 0 if it has only a name. An unnamed table stands for main. */
+static inline uint32_t table_id_or_main(const struct table_name *name)
+{
+    return name->id || name->vrf || name->alias ? name->id : TABLE_MAIN;
+}
+
 /* Reads a table id, or "main", "local" or "default". */
 bool table_id_parse(struct span word, uint32_t *id);
 

@@ -103,6 +103,11 @@ static bool decode_text(struct decoder *decoder)
     /* An empty file is what a failed `ssh r1 ip route > r1.txt` leaves. */
     if (decode != snapshot_decode && !has_routes(decoder->router))
         return fail(decoder->error, "no routes in it");
+    if (input->line_was_cut && decode != snapshot_decode &&
+        !notes_add(&decoder->router->notes,
+                   "%s does not end with a newline; make sure that it was not cut short",
+                   decoder->name))
+        return decoder_out_of_room(decoder);
     return (router_finish(decoder->router) && note_masked_prefixes(decoder)) ||
            decoder_out_of_room(decoder);
 }

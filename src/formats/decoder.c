@@ -59,6 +59,8 @@ static bool join_into(const struct joiner *joiner, size_t first, size_t end)
     const struct prefix prefix = entry_list_prefix(joiner->list, first);
     const struct route *const route =
         table_route(joiner->table, entry_list_route(joiner->list, first));
+    if (!joiner->belong_together(route, route))
+        return true;
     memcpy(decoder->route, route, route_size(route));
     for (size_t i = first + 1; i < end; i++) {
         const uint32_t number = entry_list_route(joiner->list, i);

@@ -42,11 +42,15 @@ static inline bool is_comment_mark(char character)
     return character == '#' || character == ';';
 }
 
-/* Whether nothing but blanks and a comment is left of a line. */
+/*
+ * Whether nothing but blanks and a comment is left of a line. A bare carriage return may be meant
+ * as the end of the line, so a comment that goes on after one does not pass as a comment.
+ */
 static inline bool is_line_end(struct span rest)
 {
     rest = span_skip_blanks(rest);
-    return rest.length == 0 || is_comment_mark(*rest.text);
+    return rest.length == 0 ||
+           (is_comment_mark(*rest.text) && !memchr(rest.text, '\r', span_trim(rest).length));
 }
 
 /* Clears host bits, and remembers to warn of them. */

@@ -182,10 +182,7 @@ static bool take_hop_value(struct document *document, const struct json_event *e
     if (event->kind != JSON_STRING && event->kind != JSON_NUMBER)
         return true;
     if (is_key(key, "ip")) {
-        if (!host_parse(event->text, &hop->hop.gateway))
-            return invalid(document, key);
-        if (address_compare(&hop->hop.gateway.address, &(struct address){{0}}) == 0)
-            hop->hop.gateway = (struct prefix){0};
+        return host_parse(event->text, &hop->hop.gateway) || invalid(document, key);
     } else if (is_key(key, "interfaceName")) {
         return take_name(document, event, key, &hop->hop.device);
     } else if (is_key(key, "weight")) {

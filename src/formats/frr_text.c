@@ -124,9 +124,6 @@ static bool parse_hop_start(struct listing *listing, struct span part, struct fr
     if (span_take_if(&part, "via")) {
         if (!take_host(listing, &part, &listed->hop.gateway))
             return false;
-        /* OSPF lists its own subnets so. */
-        if (address_compare(&listed->hop.gateway.address, &(struct address){{0}}) == 0)
-            listed->hop.gateway = (struct prefix){0};
     } else if (span_take_if(&part, "unreachable")) {
         listed->type = span_take_start(&part, "(ICMP unreachable)")        ? ROUTE_UNREACHABLE
                        : span_take_start(&part, "(ICMP admin-prohibited)") ? ROUTE_PROHIBIT

@@ -13,6 +13,9 @@ struct iproute {
     /* A route may go on over further lines, so it waits here. 0 if none does. */
     size_t pending_line;
     enum family previous_family;
+    /* Whether routes so far have had a hop with a device, and one without. */
+    bool has_devices;
+    bool lacks_devices;
     const char *boot_protocol;
     /* Each word that has named a table, in the order of the router's tables. */
     struct interner table_words;
@@ -78,6 +81,8 @@ static bool add_pending_route(struct iproute *iproute)
     if (optional_string_compare(facts->table, "unspec") == 0 && route->metric == UINT32_MAX)
         return true;
 
+    if (route->type == ROUTE_UNICAST)
+        *(route->hops[0].device ? &iproute->has_devices : &iproute->lacks_devices) = true;
     if (!route->protocol)
         route->protocol = iproute->boot_protocol;
     if (!facts->has_metric && facts->destination.family == FAMILY_IPV6)
@@ -101,9 +106,32 @@ static bool decode_line(struct iproute *iproute, struct span line)
         return fail(iproute->decoder->error, "'%.*s' has no route above it", SPAN_QUOTE(first));
     if (span_is(first, "nexthop"))
         return route_syntax_continue(&iproute->syntax, line);
-    /* The route above was a cached clone. */
+    /* The route above was a cached clone, which is always for one host. */
+    const struct prefix *const destination = &iproute->syntax.facts.destination;
     iproute->pending_line = 0;
+    return destination->length == family_bits(destination->family) ||
+           fail(iproute->decoder->error, "'cache' follows a route that is not for a single host");
+}
+
+/* `ip -o` puts a backslash where a line would break, with no space before it. */
+static bool decode_folded_line(struct iproute *iproute, struct span line)
+{
+    for (struct span part; span_take_part(&line, "\\\t", &part);) {
+        if (!decode_line(iproute, part))
+            return false;
+    }
     return true;
+}
+
+/* `ip route` always names the device, so a last line without one and without a newline was cut. */
+static bool check_last_line(const struct iproute *iproute)
+{
+    const struct route *const route = iproute->decoder->route;
+    if (!iproute->decoder->input->line_was_cut || !iproute->pending_line || !iproute->has_devices ||
+        iproute->lacks_devices || route->hop_count == 0 || route->hops[route->hop_count - 1].device)
+        return true;
+    return fail(iproute->decoder->error,
+                "the last line looks cut short: it alone has no device, and no newline");
 }
 
 static bool can_join_ecmp(const struct route *route)
@@ -119,9 +147,14 @@ static bool are_ecmp_members(const struct route *a, const struct route *b)
            prefix_compare(&a->from, &b->from) == 0 && can_join_ecmp(a) && can_join_ecmp(b);
 }
 
-static bool finish_tables(struct decoder *decoder)
+static bool finish_tables(struct iproute *iproute)
 {
+    struct decoder *const decoder = iproute->decoder;
     struct router *const router = decoder->router;
+    /* Only `table all` spells out "table local", and it is all that a router without routes lists.
+     */
+    if (router_table_by_id(router, TABLE_LOCAL) && !table_for(iproute, NULL))
+        return decoder_out_of_room(decoder);
     router->is_whole = router->tables.count > 1;
     for (size_t i = 0; i < router->tables.count; i++) {
         struct table *const table = router->tables.items[i];
@@ -144,8 +177,9 @@ bool iproute_decode(struct decoder *decoder)
     };
     bool done = iproute.boot_protocol || decoder_out_of_room(decoder);
     for (struct span line; done && input_line(decoder->input, &line);)
-        done = decode_line(&iproute, line);
-    done = done && !decoder->input->failed && add_pending_route(&iproute) && finish_tables(decoder);
+        done = decode_folded_line(&iproute, line);
+    done = done && !decoder->input->failed && check_last_line(&iproute) &&
+           add_pending_route(&iproute) && finish_tables(&iproute);
     route_syntax_free(&iproute.syntax);
     interner_free(&iproute.table_words);
     return done;

@@ -24,7 +24,7 @@ static bool parse_hop(struct decoder *decoder, struct span word)
 static struct span strip_comment(struct span text)
 {
     for (size_t i = 0; i < text.length; i++) {
-        if (is_comment_mark(text.text[i]))
+        if (is_comment_mark(text.text[i]) && is_line_end(span_after(text, i)))
             text.length = i;
     }
     return span_trim(text);
@@ -42,7 +42,7 @@ static bool parse_hops(struct decoder *decoder, struct span text)
         const struct span word = span_take_word(&field);
         if (word.length == 0)
             return fail(decoder->error, "a next hop is missing in '%.*s'", SPAN_QUOTE(whole));
-        if (!is_line_end(field))
+        if (span_skip_blanks(field).length > 0)
             return fail(decoder->error,
                         "expected PREFIX NEXTHOP[,NEXTHOP]..., but '%.*s' follows '%.*s'",
                         SPAN_QUOTE(span_trim(field)), SPAN_QUOTE(word));

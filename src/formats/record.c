@@ -26,6 +26,8 @@ static const struct member source_members[] = {
     {"whole-router", MEMBER_FLAG, offsetof(struct source_record, is_whole)},
     {"netns", MEMBER_NAME, offsetof(struct source_record, netns_name)},
     {"states", MEMBER_NAME, offsetof(struct source_record, stated_fields)},
+    {"without-ipv4", MEMBER_FLAG, offsetof(struct source_record, omits_family[FAMILY_IPV4])},
+    {"without-ipv6", MEMBER_FLAG, offsetof(struct source_record, omits_family[FAMILY_IPV6])},
     {0},
 };
 

@@ -15,6 +15,7 @@ struct source_record {
     bool is_whole;
     const char *stated_fields;
     const char *netns_name;
+    bool omits_family[FAMILY_COUNT];
 };
 
 struct trailer_record {

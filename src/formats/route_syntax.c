@@ -37,6 +37,8 @@ static bool repeated(const struct clause *clause)
 
 static bool take_number(const struct clause *clause, uint32_t *number)
 {
+    if (*number != 0)
+        return repeated(clause);
     const struct span value = span_take_word(clause->rest);
     return span_to_u32(value, number) || invalid(clause, value);
 }
@@ -101,9 +103,7 @@ static bool parse_via(const struct clause *clause)
         clause->syntax->facts.has_foreign_gateway = true;
     if (!take_host(clause, &hop->gateway))
         return false;
-    /* People write "via 0.0.0.0" for no gateway, and the kernel takes it so. */
-    if (address_compare(&hop->gateway.address, &(struct address){{0}}) == 0)
-        hop->gateway = (struct prefix){0};
+    hop_drop_zero_gateway(hop);
     return true;
 }
 
@@ -116,6 +116,8 @@ static bool parse_weight(const struct clause *clause)
 {
     const struct span value = span_take_word(clause->rest);
     uint32_t *const weight = &current_hop(clause)->weight;
+    if (*weight != 1)
+        return repeated(clause);
     return (span_to_u32(value, weight) && *weight > 0 && *weight <= HOP_MAX_WEIGHT) ||
            invalid(clause, value);
 }
@@ -145,6 +147,13 @@ static bool parse_daemon_flag(const struct clause *clause)
 static bool parse_table(const struct clause *clause)
 {
     return store_name(clause, span_take_word(clause->rest), &clause->syntax->facts.table);
+}
+
+static bool parse_vrf(const struct clause *clause)
+{
+    if (span_take_if(clause->rest, "default"))
+        return store_name(clause, span_of("main"), &clause->syntax->facts.table);
+    return parse_table(clause);
 }
 
 static bool parse_proto(const struct clause *clause)
@@ -219,14 +228,14 @@ bool tos_parse(struct span word, uint8_t *tos)
 
 static bool parse_tos(const struct clause *clause)
 {
+    if (clause->decoder->route->tos != 0)
+        return repeated(clause);
     const struct span value = span_take_word(clause->rest);
     return tos_parse(value, &clause->decoder->route->tos) || invalid(clause, value);
 }
 
 static bool parse_metric(const struct clause *clause)
 {
-    if (clause->syntax->facts.has_metric)
-        return repeated(clause);
     clause->syntax->facts.has_metric = true;
     return take_number(clause, &clause->decoder->route->metric);
 }
@@ -327,9 +336,7 @@ static const struct keyword keywords[] = {
     KEYWORD("protocol", parse_proto, 0),
     KEYWORD("priority", parse_metric, 0),
     KEYWORD("preference", parse_metric, 0),
-    KEYWORD("vrf", parse_table, 0),
-    /* `ip -o` puts this where a line would break. */
-    KEYWORD("\\", skip_word, 0),
+    KEYWORD("vrf", parse_vrf, 0),
     KEYWORD("offload", skip_word, 0),
     KEYWORD("trap", skip_word, 0),
     KEYWORD("rt_offload", skip_word, 0),

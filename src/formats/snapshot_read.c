@@ -49,6 +49,7 @@ static bool take_source(struct snapshot *snapshot, const struct source_record *s
     snapshot->has_source = true;
     router->is_whole = source->is_whole;
     router->netns_name = source->netns_name;
+    memcpy(router->omits_family, source->omits_family, sizeof router->omits_family);
     if (!source->origin || !origin_parse(span_of(source->origin), &router->origin))
         return fail(error, "the origin is missing or unknown");
     struct span names = span_of(source->stated_fields ? source->stated_fields : "");

@@ -114,8 +114,12 @@ void snapshot_write(struct writer *writer, const struct router *router,
 {
     write_format(writer, SNAPSHOT_MAGIC " %d\n", SNAPSHOT_VERSION);
     const struct fields_text stated = fields_text(router->stated_fields, ",");
-    const struct source_record source = {origin_name(router->origin), router->is_whole, stated.text,
-                                         router->netns_name};
+    struct source_record source = {.origin = origin_name(router->origin),
+                                   .is_whole = router->is_whole,
+                                   .stated_fields = stated.text,
+                                   .netns_name = router->netns_name};
+    for (enum family family = 0; family < FAMILY_COUNT; family++)
+        source.omits_family[family] = skip_family[family] || router->omits_family[family];
     record_write(writer, RECORD_SOURCE, &source);
     write_inventory(writer, &router->inventory);
 

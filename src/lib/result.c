@@ -74,6 +74,11 @@ int fibcheck_compare(fibcheck_table *const *tables, size_t table_count,
     return 0;
 }
 
+unsigned fibcheck_result_match(const fibcheck_result *result)
+{
+    return result->check.judges[0].match.fields;
+}
+
 size_t fibcheck_result_count(const fibcheck_result *result)
 {
     return check_findings(&result->check);

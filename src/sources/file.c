@@ -38,6 +38,13 @@ static bool read_path(const char *path, const struct read_options *options, stru
                                   options->progress, router, error);
     if (!is_stdin)
         close(fd);
+    for (enum family family = 0; done && family < FAMILY_COUNT; family++) {
+        if (router->omits_family[family] && !options->skip_family[family] &&
+            !options->is_for_saving)
+            return fail(
+                error, "%s was saved without its %s routes; only %s can be compared, with %s", path,
+                family_name(family), family_name(!family), family == FAMILY_IPV4 ? "-6" : "-4");
+    }
     return done;
 }
 

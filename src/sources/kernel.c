@@ -215,9 +215,9 @@ static bool read_once(struct reader *reader, struct error *error)
     bool done = (rtnetlink_init(&reader->decoder, reader->router) || fail_errno(error, ENOMEM)) &&
                 route_socket_open(&reader->socket, reader->netns, error) &&
                 read_hop_targets(reader, &reader->socket, error) && select_tables(reader, error);
-    if (done && (reader->options->with_addresses || reader->options->with_inventory))
+    if (done && (reader->options->with_addresses || reader->options->is_for_saving))
         done = read_subject(reader, &reader->socket, DUMP_ADDRESSES, error);
-    if (done && reader->options->with_inventory)
+    if (done && reader->options->is_for_saving)
         done = read_subject(reader, &reader->socket, DUMP_NEIGHBOURS, error) &&
                read_subject(reader, &reader->socket, DUMP_RULES, error);
     done = done && read_tables(reader, error) && (finish(reader) || fail_errno(error, errno));

@@ -52,9 +52,9 @@ struct suspect_route {
 struct read_options {
     /* A source may leave these families out. */
     bool skip_family[FAMILY_COUNT];
-    /* Also read addresses; and with the second, neighbours and rules too. */
+    /* Read addresses, neighbours and rules too. */
+    bool is_for_saving;
     bool with_addresses;
-    bool with_inventory;
     /* Preferred sources and MTUs are wanted, even where they cost extra. */
     bool with_route_settings;
     /* For all that one daemon is asked. */

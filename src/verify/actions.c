@@ -9,6 +9,7 @@ struct hop_key {
     uint32_t gateway;
     uint32_t device;
     uint32_t encap;
+    uint32_t compares_device;
     uint32_t weight;
 };
 
@@ -91,17 +92,15 @@ static struct hop_key reduce_hop(struct reducer *reducer, const struct route *ro
         hop.device = hop.label;
         hop.label = NULL;
     }
-    const struct match *const match = reducer->match;
-    struct hop_key key = {.weight = match->fields & FIELD_WEIGHT ? hop.weight : 1};
-    if (match->fields & FIELD_GATEWAY) {
-        key.gateway = representative(reducer, hop.label ? name_term(reducer, hop.label)
-                                                        : address_term(reducer, &hop.gateway));
-    }
-    if (match->device_kinds & hop_kind(route, &hop))
-        key.device = representative(reducer, name_term(reducer, hop.device));
-    if (match->fields & FIELD_ENCAP)
-        key.encap = name_term(reducer, hop.encap);
-    return key;
+    const uint32_t gateway =
+        hop.label ? name_term(reducer, hop.label) : address_term(reducer, &hop.gateway);
+    return (struct hop_key){
+        .gateway = representative(reducer, gateway),
+        .device = representative(reducer, name_term(reducer, hop.device)),
+        .encap = name_term(reducer, hop.encap),
+        .compares_device = (reducer->match->device_kinds & hop_kind(route, &hop)) != 0,
+        .weight = hop.weight,
+    };
 }
 
 static int compare_hop_keys(const void *a, const void *b)
@@ -119,29 +118,40 @@ static uint32_t greatest_common_divisor(uint32_t a, uint32_t b)
     return a;
 }
 
-/*
- * Makes a list of hops a set, and returns its size. A mere repeat of a hop adds nothing, but one
- * with another weight adds its share, as it does in the kernel.
- */
-static size_t make_set(struct hop_key *hops, size_t count)
+/* Sorts hops and joins those whose first `size` bytes are equal. Returns how many are left. */
+static size_t join_hops(struct hop_key *hops, size_t count, size_t size, bool adds_weights)
 {
     vector_sort(hops, count, sizeof *hops, compare_hop_keys);
     size_t kept = 0;
-    uint32_t previous_weight = 0;
     for (size_t i = 0; i < count; i++) {
-        const struct hop_key hop = hops[i];
-        if (kept == 0 || memcmp(&hops[kept - 1], &hop, offsetof(struct hop_key, weight)) != 0)
-            hops[kept++] = hop;
-        else if (hop.weight != previous_weight)
-            hops[kept - 1].weight += hop.weight;
-        previous_weight = hop.weight;
+        if (kept == 0 || memcmp(&hops[kept - 1], &hops[i], size) != 0)
+            hops[kept++] = hops[i];
+        else if (adds_weights)
+            hops[kept - 1].weight += hops[i].weight;
     }
-    uint32_t divisor = 0;
-    for (size_t i = 0; i < kept; i++)
-        divisor = greatest_common_divisor(divisor, hops[i].weight);
-    for (size_t i = 0; divisor > 1 && i < kept; i++)
-        hops[i].weight /= divisor;
     return kept;
+}
+
+/*
+ * Makes a list of hops a set, and returns its size. A mere repeat of a hop adds nothing. Hops that
+ * differ only in weight, or in what is not compared, add up their shares, as they do in the kernel.
+ */
+static size_t make_set(struct hop_key *hops, size_t count, unsigned fields)
+{
+    count = join_hops(hops, count, sizeof *hops, false);
+    for (size_t i = 0; i < count; i++) {
+        hops[i] = (struct hop_key){.gateway = fields & FIELD_GATEWAY ? hops[i].gateway : 0,
+                                   .device = hops[i].compares_device ? hops[i].device : 0,
+                                   .encap = fields & FIELD_ENCAP ? hops[i].encap : 0,
+                                   .weight = fields & FIELD_WEIGHT ? hops[i].weight : 1};
+    }
+    count = join_hops(hops, count, offsetof(struct hop_key, weight), fields & FIELD_WEIGHT);
+    uint32_t divisor = 0;
+    for (size_t i = 0; i < count; i++)
+        divisor = greatest_common_divisor(divisor, hops[i].weight);
+    for (size_t i = 0; divisor > 1 && i < count; i++)
+        hops[i].weight /= divisor;
+    return count;
 }
 
 static uint32_t reduce_route(struct reducer *reducer, const struct route *route)
@@ -166,7 +176,7 @@ static uint32_t reduce_route(struct reducer *reducer, const struct route *route)
         fields & FIELD_SRC ? address_term(reducer, &route->preferred_source) : 0;
     key->mtu = fields & FIELD_MTU ? route->mtu : 0;
     key->mtu_is_locked = key->mtu && route->flags & ROUTE_MTU_LOCKED;
-    count = forwards ? make_set(key->hops, count) : 0;
+    count = forwards ? make_set(key->hops, count, fields) : 0;
     return number_or_fail(reducer, &reducer->actions, key,
                           offsetof(struct action_key, hops) + count * sizeof key->hops[0]);
 }

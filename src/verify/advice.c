@@ -212,6 +212,70 @@ static bool note_local_table(const struct judge *judge, struct notes *notes)
     return true;
 }
 
+/* A table outlives its VRF, but then nothing looks it up. */
+static bool note_lost_vrf(const struct table_set *set, struct notes *notes)
+{
+    bool has_vrf = false;
+    for (size_t i = 0; i < set->columns.count; i++)
+        has_vrf |= kernel_vrf(&set->columns.items[i]) != NULL;
+    for (size_t i = 0; has_vrf && set->is_named && i < set->columns.count; i++) {
+        const struct column *const column = &set->columns.items[i];
+        if (column->router->origin == ORIGIN_KERNEL && !column->is_missing &&
+            !column->table->name.vrf &&
+            !notes_add(notes, "%s has the table of VRF %s, but not the VRF", column->label,
+                       set->name.text))
+            return false;
+    }
+    return true;
+}
+
+static bool all_are_whole(const struct table_set *set)
+{
+    for (size_t i = 0; i < set->columns.count; i++) {
+        if (!set->columns.items[i].router->is_whole)
+            return false;
+    }
+    return true;
+}
+
+/* `ip route add local ...` goes into table local, which a whole router leaves out. */
+static bool note_added_local_routes(const struct table_set *set, struct notes *notes)
+{
+    for (size_t i = 0; i < set->columns.count; i++) {
+        const struct column *const column = &set->columns.items[i];
+        const struct table *const local = router_table_by_id(column->router, TABLE_LOCAL);
+        for (uint32_t number = 1; local && number <= table_route_count(local); number++) {
+            if (!(table_route(local, number)->flags & ROUTE_HOUSEKEEPING) &&
+                !notes_add(notes,
+                           "someone has added routes to table local in %s, which was not compared; "
+                           "--table local selects it",
+                           column->label))
+                return false;
+        }
+    }
+    return true;
+}
+
+/* One plain file makes a comparison of other sources less strict than they would be alone. */
+static bool note_fields_given_up(const struct judge *judge, struct notes *notes)
+{
+    size_t able = 0;
+    const char *unable = NULL;
+    for (size_t i = 0; i < judge_width(judge); i++) {
+        const struct column *const column = &judge->set->columns.items[i];
+        if ((column->router->stated_fields & FIELDS_DEFAULT) == FIELDS_DEFAULT)
+            able++;
+        else
+            unable = column->label;
+    }
+    return able < 2 || !unable ||
+           judge->options->match_off == (FIELDS_ALL & ~judge->options->match_on) ||
+           notes_add(
+               notes,
+               "because of the format of %s, the other tables were compared on gateways only too",
+               unable);
+}
+
 bool advise_on_check(const struct check *check, struct notes *notes)
 {
     bool done = advise_on_daemons(check, notes) && note_missing_tables(check, notes) &&
@@ -220,9 +284,14 @@ bool advise_on_check(const struct check *check, struct notes *notes)
         done = note_files_without_family(check, family, notes) &&
                note_vrfs_without_default(check, family, notes);
     }
-    for (size_t i = 0; done && i < check->sets.count; i++)
-        done = note_unstated_fields(&check->judges[i], notes) &&
-               note_local_table(&check->judges[i], notes);
+    for (size_t i = 0; done && i < check->sets.count; i++) {
+        const struct judge *const judge = &check->judges[i];
+        done = note_unstated_fields(judge, notes) && note_fields_given_up(judge, notes) &&
+               note_local_table(judge, notes) && note_lost_vrf(judge->set, notes);
+    }
+    if (done && check->sets.count > 0 && !check->judges[0].has_daemon &&
+        all_are_whole(&check->sets.items[0]))
+        done = note_added_local_routes(&check->sets.items[0], notes);
     return done;
 }
 

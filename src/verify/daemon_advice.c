@@ -84,8 +84,7 @@ static bool note_largest_groups(struct census *census, size_t total, struct note
             largest = counts[i] > counts[largest] ? i : largest;
         if (counts[largest] < 2)
             break;
-        if (!notes_add(notes, "%s of the %s prefixes %s",
-                       counts[largest] == total ? "all" : number_grouped(counts[largest]).text,
+        if (!notes_add(notes, "%s of the %s prefixes %s", number_grouped(counts[largest]).text,
                        number_grouped(total).text,
                        (const char *)interner_get(&census->sentences.keys, largest + 1)))
             return false;

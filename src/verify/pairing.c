@@ -27,18 +27,13 @@ static bool same_word(const char *a, const char *b)
     return a && b && strcmp(a, b) == 0;
 }
 
-static uint32_t id_or_main(const struct table_name *name)
-{
-    return name->id || name->vrf || name->alias ? name->id : TABLE_MAIN;
-}
-
 /* Routers number the same VRF differently, so a VRF's name counts before any id. */
 static bool same_table(const struct table_name *a, const struct table_name *b)
 {
     if (a->vrf && b->vrf)
         return same_word(a->vrf, b->vrf);
-    if (id_or_main(a) && id_or_main(b))
-        return id_or_main(a) == id_or_main(b);
+    if (table_id_or_main(a) && table_id_or_main(b))
+        return table_id_or_main(a) == table_id_or_main(b);
     /* `ip route` prints a name in place of the id, and does not say whether it is a VRF's. */
     return same_word(a->alias, b->alias) || same_word(a->alias, b->vrf) ||
            same_word(a->vrf, b->alias);
@@ -46,7 +41,7 @@ static bool same_table(const struct table_name *a, const struct table_name *b)
 
 static const struct table *find_vrf(const struct router *router, const char *vrf)
 {
-    const struct table *const table = vrf ? router_table_by_word(router, vrf) : NULL;
+    const struct table *const table = vrf ? router_table_by_vrf(router, vrf) : NULL;
     return table && table->name.vrf ? table : NULL;
 }
 
@@ -124,7 +119,9 @@ enum round {
 
 static enum round round_of(const struct table_name *name)
 {
-    return id_or_main(name) == TABLE_MAIN ? ROUND_MAIN : name->vrf ? ROUND_VRFS : ROUND_OTHERS;
+    return table_id_or_main(name) == TABLE_MAIN ? ROUND_MAIN
+           : name->vrf                          ? ROUND_VRFS
+                                                : ROUND_OTHERS;
 }
 
 static bool pair_tables_of(struct pairing *pairing, const struct operand *operand, enum round round)

@@ -44,6 +44,20 @@ class Verdicts(Case):
         self.compare([], "10.0.0.0/8 nexthop dev a nexthop dev a weight 3 nexthop dev b",
                      "10.0.0.0/8 nexthop dev a weight 4 nexthop dev b")
 
+    def test_hops_that_differ_only_in_an_ignored_device_add_up(self):
+        split = ("10.0.0.0/8 nexthop via 192.0.2.1 dev a nexthop via 192.0.2.1 dev b "
+                 "nexthop via 192.0.2.2 dev c")
+        other = "10.0.0.0/8 nexthop via 192.0.2.1 dev a weight {} nexthop via 192.0.2.2 dev c"
+        self.compare([], split, other.format(2), "--match=-device")
+        self.compare(["10.0.0.0/8 next-hop"], split, other.format(1), "--match=-device")
+        self.compare([], split, other.format(1), "--match=gateway")
+
+    def test_a_plain_file_says_when_it_loosens_a_comparison_of_others(self):
+        self.assert_note("the other tables were compared on gateways only", self.assert_consistent(
+            self.write("a", "10.0.0.0/8 via 192.0.2.1 dev a\n"),
+            self.write("b", "10.0.0.0/8 via 192.0.2.1 dev b\n"),
+            self.write("c", "10.0.0.0/8 192.0.2.1\n")))
+
     def test_weights_matter_as_ratios(self):
         tables = ("10.0.0.0/8 nexthop dev a weight 2 nexthop dev b",
                   "10.0.0.0/8 nexthop dev a nexthop dev b")
@@ -221,6 +235,15 @@ class Pairing(Case):
     def test_single_tables_all_go_into_one_trie(self):
         sources = ["router#main", "router#red", "router#1000"]
         self.assertEqual(self.names(*sources), [("main", sources, 1)])
+
+    def test_a_router_with_only_local_routes_is_still_a_whole_router(self):
+        self.write("bare", "local 127.0.0.1 dev lo table local proto kernel\n")
+        self.assertEqual([findings for _, _, findings in self.names("bare", "router")], [1, 1, 1])
+        self.assert_note("added routes to table local in router", self.report("bare", "router"))
+
+    def test_main_has_many_names(self):
+        self.write("one", "10.0.0.0/8 dev a vrf default\n")
+        self.assert_consistent("router#main", "router#254", "router#default", "one#254")
 
     def test_an_unknown_table_lists_the_others(self):
         self.assert_unknown("router has no table 'blue'; it has: main, red, local, 1000",

@@ -50,6 +50,18 @@ class IpRoute(Case):
             "advmss lock 1300 rtt 10ms features ecn congctl cubic initcwnd 10 offload rt_trap\n")),
             self.write("b", "10.0.0.0/8 via 192.0.2.1 dev a\n"))
 
+    def test_one_line_output(self):
+        self.write("a", "::/0 metric 1024 pref medium\\\tnexthop via fe80::1 dev a weight 1 "
+                        "\\\tnexthop via fe80::2 dev b weight 1 \n")
+        self.assertEqual(hops_of(self.route("3::", "a")), ["fe80::1%a", "fe80::2%b"])
+
+    def test_a_last_line_without_a_newline(self):
+        whole = "10.0.0.0/8 dev a\n11.0.0.0/8 via 192.0.2.22 dev a"
+        self.write("a", whole + "\n")
+        self.assert_note("b does not end with a newline",
+                         self.assert_consistent("a", self.write("b", whole)))
+        self.assert_unknown("b:2: the last line looks cut short", "a", self.write("b", whole[:-7]))
+
     def test_cached_clones_are_left_out(self):
         self.assert_consistent(
             self.write("a", "10.0.0.0/8 dev a\n10.0.0.7 via 192.0.2.9 dev a\n    cache mtu 1400\n"),
@@ -113,6 +125,9 @@ class BadInput(Case):
                 (capture, "11.0.0.0/8 encap ila 1:2:3:4 dev a", "encapsulation 'ila' cannot be"),
                 (capture, "11.0.0.0/8 encap mpls x dev a", "'x' is not a valid label stack"),
                 (capture, "::/0 tos 0x10 dev a", "only IPv4 routes can have 'tos'"),
+                (capture, "11.0.0.0/8 tos 0x10 tos 0 dev a", "'tos' comes twice"),
+                (capture, "cache", "'cache' follows a route that is not for a single host"),
+                (plain, "11.0.0.0/8 A # why\r12.0.0.0/8 B", "expected PREFIX NEXTHOP"),
                 (capture, "Dump terminated", "'Dump' is not a prefix")]:
             with self.subTest(line[:40]):
                 self.refuse(f"bad:2: {cause}", f"{first}{line}\n{first}")

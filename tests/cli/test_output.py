@@ -161,6 +161,8 @@ class CommandLine(Case):
                 ("a b --map a", "'a' is not of the form A=B"),
                 ("a b --prefix 10.0.0.1/8", "did you mean 10.0.0.0/8?"),
                 ("a b --ignore ten", "'ten' is not a prefix"),
+                ("a b --settle 1e3", "not a number of seconds"),
+                ("a b --bird-table k=1", "goes with --bird"),
                 ("a b --limit -1", "'-1' is not a number"), ("a b --format xml", "'xml' is not"),
                 ("- -", "standard input can be read only once"),
                 ("get", "get needs an address"), ("get 10.0.0.0/8 a", "not an IP address"),

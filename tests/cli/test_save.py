@@ -19,7 +19,7 @@ class Snapshots(Case):
 
     def test_a_snapshot_does_not_depend_on_the_order_of_its_input(self):
         lines = ["10.0.0.0/8 B,A", "::/0", "10.0.0.0/9 192.0.2.1", "9.0.0.0/8 throw", "8.0.0.0/8",
-                 "8.0.0.0/8 A"]
+                 "8.0.0.0/8 A", "7.0.0.0/8 0.0.0.0"]
         forward = self.fibcheck("save", self.write("a", "\n".join(lines))).stdout
         self.assertEqual(self.fibcheck("save", "-", input="\n".join(lines[::-1])).stdout, forward)
         self.assert_consistent("a", self.write("saved", forward), "--exact")
@@ -30,9 +30,11 @@ class Snapshots(Case):
                       "-o", "saved")
         self.assertEqual(hops_of(self.route("10.0.0.1", "saved", "--ignore-proto", "bgp")), ["%b"])
 
-    def test_a_snapshot_may_be_empty(self):
+    def test_a_snapshot_may_be_empty_and_knows_which_family_it_lacks(self):
         self.fibcheck("save", "-6", self.write("a", "10.0.0.0/8 A"), "-o", "saved")
-        self.assert_findings(["10.0.0.0/8 blackhole"], "a", "saved")
+        self.assert_consistent("a", "saved", "-6")
+        self.assert_unknown("saved was saved without its IPv4 routes", "saved", "saved")
+        self.assertIn("without-ipv4", self.fibcheck("save", "saved").stdout)
 
     def test_odd_names_survive(self):
         self.write("a", b"10.0.0.0/8 dev \x1b[31m\xff\\x41\n11.0.0.0/8 dev caf\xc3\xa9 table t\x07\n")

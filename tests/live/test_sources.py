@@ -6,9 +6,7 @@ import shlex
 import subprocess
 
 from support.case import BUILD, RELEASE_PROGRAM, ROOT, findings_of, hops_of
-from support.lab import LiveCase, needs
-
-NO_PRIVILEGE = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
+from support.lab import NO_PRIVILEGE, LiveCase, needs
 
 
 class Namespaces(LiveCase):
@@ -238,6 +236,13 @@ class Vrfs(LiveCase):
         self.assert_consistent("saved#blue", "--vrf", "red", wrapper=router.enter)
         self.assert_findings(["10.0.0.0/8 blackhole"], "saved", "--vrf", "red", "--vrf", "blue",
                              wrapper=router.enter)
+
+    def test_a_table_that_outlives_its_vrf_gets_a_note(self):
+        router = self.router("link add red type vrf table 10\nroute add 10.0.0.0/8 dev e0 vrf red")
+        self.fibcheck("save", "--kernel", "-o", "saved", wrapper=router.enter)
+        router.ip("link del red")
+        self.assert_note("kernel has the table of VRF red, but not the VRF",
+                         self.report("saved", "--kernel", wrapper=router.enter))
 
     def test_two_vrfs_may_share_a_table(self):
         router = self.namespace()

@@ -24,6 +24,10 @@ def findings_of(report):
     return [finding for comparison in report["comparisons"] for finding in comparison["findings"]]
 
 
+def causes_of(report):
+    return [f"{finding['prefix']} {finding['cause']}" for finding in findings_of(report)]
+
+
 def hops_of(route):
     """As a sorted list of "GATEWAY%DEVICE*WEIGHT", without the parts that say nothing."""
     return sorted(hop.get("gateway", "") + ("%" + hop["dev"] if "dev" in hop else "")

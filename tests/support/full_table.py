@@ -70,6 +70,14 @@ def add_namespace(name: str) -> None:
         """)
 
 
+def add_peer(router: str, name: str) -> None:
+    """A namespace at the far end of the router's link, with the address 192.0.2.2."""
+    subprocess.run(["ip", "netns", "add", name], check=True)
+    subprocess.run(["ip", "-n", router, "link", "set", "e0-peer", "netns", name], check=True)
+    subprocess.run(["ip", "-n", name, "-batch", "-"], check=True, text=True,
+                   input="link set e0-peer up\naddress add 192.0.2.2/24 dev e0-peer\n")
+
+
 def _chunks(routes: List[Route], size: int) -> Iterator[List[Route]]:
     return (routes[start:start + size] for start in range(0, len(routes), size))
 

@@ -12,16 +12,22 @@ from support.case import Case
 
 _serial = itertools.count()
 
+NO_PRIVILEGE = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
+
 # e0 to e2 of a router are in 192.0.2.0/24, 198.51.100.0/24, 203.0.113.0/24, and fd00:N::/64.
 SUBNETS = ["192.0.2", "198.51.100", "203.0.113"]
 
 
 class Namespace:
-    def __init__(self):
+    def __init__(self, same_as=None):
         if not os.environ.get("FIBCHECK_SANDBOX"):
             sys.exit("live tests must run inside netns-scripts/sandbox.sh")
         self.name = f"ns{next(_serial)}"
         subprocess.run(["ip", "netns", "add", self.name], check=True)
+        if same_as:
+            subprocess.run(["umount", "-n", f"/run/netns/{self.name}"], check=True)
+            subprocess.run(["mount", "-n", "--bind", f"/run/netns/{same_as.name}",
+                            f"/run/netns/{self.name}"], check=True)
         self.enter = ["nsenter", f"--net=/run/netns/{self.name}"]
 
     def delete(self):
@@ -74,6 +80,23 @@ class Namespace:
         return self.run("ip", "route", "show", "table", "all").stdout
 
 
+def add_oddities(router):
+    """What a healthy router may have that is none of its routing daemon's business."""
+    router.ip("""
+        link add idle type bridge
+        link set idle up
+        address add 172.17.0.1/16 dev idle
+        address add 10.255.0.1/32 dev lo
+        address add 10.254.0.1/24 dev lo
+        address add 2001:db8:ff::1/128 dev lo
+        address add 10.253.0.1/24 dev e2 noprefixroute
+        route add 10.30.0.0/24 nexthop via 192.0.2.9 weight 2 nexthop via 203.0.113.9
+        route add 10.30.1.0/24 tos 0x10 via 192.0.2.9 table 77
+        route add throw 10.33.0.0/24
+        route add local 10.34.0.0/24 dev lo table main
+        route add 2001:db8:30::/48 via fd00::9""")
+
+
 PROBES = {
     "VRFs": "link add probe type vrf table 1",
     "MPLS": "route add 10.0.0.0/8 encap mpls 100 dev lo",
@@ -98,6 +121,12 @@ host_only = unittest.skipIf(os.environ.get("FIBCHECK_IN_GUEST"), "too much for a
 
 
 class LiveCase(Case):
+    def report(self, *arguments, **options):
+        """Most labs hold still, and need not be watched for two seconds."""
+        if arguments[0] != "get" and not any("--settle" in str(word) for word in arguments):
+            arguments += ("--settle=0",)
+        return super().report(*arguments, **options)
+
     def namespace(self):
         namespace = Namespace()
         self.addCleanup(namespace.delete)
@@ -105,6 +134,12 @@ class LiveCase(Case):
         namespace.set(ipv6__conf__all__forwarding=1)
         namespace.ip("link set lo up")
         return namespace
+
+    def alias_of(self, namespace):
+        """A second name for it, under which a second daemon can run there."""
+        alias = Namespace(same_as=namespace)
+        self.addCleanup(alias.delete)
+        return alias
 
     def router(self, routes="", stem="e"):
         router = self.namespace()

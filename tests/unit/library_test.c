@@ -64,6 +64,7 @@ TEST(a_finding_tells_the_routes)
     assert_int_equal(fibcheck_compare(tables, 2, NULL, &result), 0);
 
     assert_int_equal(fibcheck_result_next(result, &finding), 1);
+    assert_int_equal(fibcheck_result_match(result) & FIBCHECK_MATCH_DEVICE, 0);
     assert_int_equal(finding->address_size, 4);
     assert_string_equal(finding->example, "10.0.0.1");
     assert_string_equal(finding->routes[0]->hops[0].gateway, "port 7");

@@ -98,7 +98,7 @@ class Healthy(DaemonCase):
         report = self.assert_causes([], source)
         self.assertEqual((report["unsettled"], report["notes"]), (0, []))
         self.assertEqual([comparison["name"] for comparison in report["comparisons"]],
-                         ["main", "main from 2001:db8:aa::/48", "1000", "77"])
+                         ["main", "main from 2001:db8:aa::/48", "77", "77 tos 0x10", "1000"])
         # It would take an hour if a consistent router had to wait.
         self.assert_consistent(source, "--settle=3600")
         self.assertEqual(len(self.route("10.20.0.1", source)["nexthops"]), 2)
@@ -174,7 +174,7 @@ class Faults(DaemonCase):
         # Installing the resolver anew does not bring back the route that hangs on it.
         daemon_script("vtysh", self.lab.name, "-c", "configure",
                       "-c", "ip route 10.1.0.0/24 198.51.100.2 tag 5")
-        self.lab.ip("route replace 10.1.0.0/24 via 198.51.100.2 proto 196 metric 20")
+        self.wait_for_routes(self.lab, "10.1.0.0/24")
         time.sleep(0.5)
         self.assert_causes(["10.3.0.0/24 missing"], self.source, "--prefix=10.1.0.0/16,10.3.0.0/16")
 

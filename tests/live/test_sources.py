@@ -6,7 +6,8 @@ import shlex
 import subprocess
 
 from support.case import BUILD, RELEASE_PROGRAM, ROOT, findings_of, hops_of
-from support.lab import NO_PRIVILEGE, LiveCase, needs
+from support.daemons import needs_daemons
+from support.lab import NO_PRIVILEGE, LiveCase, host_only, needs
 
 
 class Namespaces(LiveCase):
@@ -86,12 +87,15 @@ class Namespaces(LiveCase):
                          ['%\\x1b[1m\\xff\\#"'])
         self.assert_round_trips(router)
 
+    @needs_daemons
+    @host_only
     def test_the_demo(self):
         result = subprocess.run([ROOT / "netns-scripts" / "demo.sh"], text=True, capture_output=True,
                                 env={**os.environ, "FIBCHECK": RELEASE_PROGRAM,
                                      "FIBCHECK_SANDBOX": ""})
         self.assertEqual(result.returncode, 0, result.stderr)
         self.assertIn("203.0.113.0/24   blackhole", result.stdout)
+        self.assertIn("10.0.0.0/8   next hops differ (mismatch)", result.stdout)
         self.assertFalse(os.path.exists("/run/netns/r1"))
 
 

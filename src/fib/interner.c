@@ -52,11 +52,18 @@ static inline uint64_t mix(uint64_t hash, uint64_t value)
 
 static inline uint32_t hash_bytes(const char *bytes, size_t size)
 {
+    /* Two lanes, because each multiplication has to wait for the one before. */
     uint64_t hash = size;
-    for (size_t i = 0; i + 8 < size; i += 8)
+    uint64_t other = ~size;
+    size_t i = 0;
+    for (; i + 16 < size; i += 16) {
         hash = mix(hash, load_u64(bytes + i));
+        other = mix(other, load_u64(bytes + i + 8));
+    }
+    if (i + 8 < size)
+        other = mix(other, load_u64(bytes + i));
     hash = mix(hash, size >= 8 ? load_u64(bytes + size - 8) : load_short(bytes, size));
-    return (uint32_t)mix(hash, 0);
+    return (uint32_t)mix(hash, other << 1);
 }
 
 /* Next hops in plain tables are this short, and a call of memcmp() costs more than the test. */

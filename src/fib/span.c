@@ -8,30 +8,6 @@ struct span span_trim(struct span span)
     return span;
 }
 
-struct span span_take_word(struct span *rest)
-{
-    const struct span start = span_skip_blanks(*rest);
-    size_t length = 0;
-    while (length < start.length && !is_blank(start.text[length]))
-        length++;
-    *rest = span_after(start, length);
-    return (struct span){start.text, length};
-}
-
-struct span span_peek_word(struct span rest)
-{
-    return span_take_word(&rest);
-}
-
-bool span_take_if(struct span *rest, const char *word)
-{
-    struct span after = *rest;
-    if (!span_is(span_take_word(&after), word))
-        return false;
-    *rest = after;
-    return true;
-}
-
 static bool take_up_to(struct span *rest, const char *stop, size_t separator_length,
                        struct span *part)
 {

@@ -52,13 +52,31 @@ static inline struct span span_skip_blanks(struct span span)
 struct span span_trim(struct span span);
 
 /* Takes the next blank-separated word off `rest`. The word is empty when there is none. */
-struct span span_take_word(struct span *rest);
+static inline struct span span_take_word(struct span *rest)
+{
+    const struct span start = span_skip_blanks(*rest);
+    size_t length = 0;
+    while (length < start.length && !is_blank(start.text[length]))
+        length++;
+    *rest = span_after(start, length);
+    return (struct span){start.text, length};
+}
 
 /* The word that span_take_word() would take. */
-struct span span_peek_word(struct span rest);
+static inline struct span span_peek_word(struct span rest)
+{
+    return span_take_word(&rest);
+}
 
 /* Takes the next word off `rest` only if it is `word`. */
-bool span_take_if(struct span *rest, const char *word);
+static inline bool span_take_if(struct span *rest, const char *word)
+{
+    struct span after = *rest;
+    if (!span_is(span_take_word(&after), word))
+        return false;
+    *rest = after;
+    return true;
+}
 
 /*
  * Takes the text up to `separator` off `rest`, and the separator too. Returns false once the last

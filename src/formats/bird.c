@@ -9,6 +9,7 @@
  */
 #include "formats/bird.h"
 
+#include "fib/memo.h"
 #include "fib/prefix_text.h"
 #include "fib/writer.h"
 #include "formats/bird_reply.h"
@@ -20,6 +21,9 @@ struct listing {
     /* A file's headings choose the table. A reply has been given one. */
     bool follows_headings;
     struct writer scratch;
+    /* From the text of a hop to its place in `hops`, plus 1. */
+    struct memo known_hops;
+    VECTOR(struct hop) hops;
 
     /* The route whose lines are being read, if this is not 0. */
     size_t route_line;
@@ -76,12 +80,9 @@ static bool take_labels(struct listing *listing, struct span *rest, struct hop *
            decoder_store(listing->decoder, writer_text(&listing->scratch), &hop->encap);
 }
 
-static bool parse_hop(struct listing *listing, struct span rest)
+static bool parse_hop(struct listing *listing, struct span rest, struct hop *hop)
 {
     const struct span whole = rest;
-    struct hop *const hop = decoder_add_hop(listing->decoder);
-    if (!hop)
-        return false;
     while (span_skip_blanks(rest).length > 0) {
         bool is_valid = true;
         if (span_take_if(&rest, "via")) {
@@ -106,6 +107,33 @@ static bool parse_hop(struct listing *listing, struct span rest)
             return unknown_text(listing, whole);
     }
     return true;
+}
+
+static bool add_hop(struct listing *listing, struct span text)
+{
+    struct hop *const hop = decoder_add_hop(listing->decoder);
+    if (!hop)
+        return false;
+    uint32_t *const known = memo_slot(&listing->known_hops, text.text, text.length);
+    if (!known)
+        return decoder_out_of_room(listing->decoder);
+    if (*known) {
+        *hop = listing->hops.items[*known - 1];
+        return true;
+    }
+    if (!parse_hop(listing, text, hop))
+        return false;
+    if (!VECTOR_PUSH(&listing->hops, *hop))
+        return decoder_out_of_room(listing->decoder);
+    *known = (uint32_t)listing->hops.count;
+    return true;
+}
+
+static void listing_free(struct listing *listing)
+{
+    writer_free(&listing->scratch);
+    memo_free(&listing->known_hops);
+    free(listing->hops.items);
 }
 
 /* "master4" and its like are the tables that BIRD has without being told. */
@@ -180,7 +208,7 @@ static bool parse_destination(struct listing *listing, struct span text)
         return fail(listing->decoder->error, "the route does not say what it does");
     else if (!span_is(word, "unicast") && !span_is(word, "multipath") &&
              !span_is(word, "recursive"))
-        return parse_hop(listing, text);
+        return add_hop(listing, text);
     return true;
 }
 
@@ -229,25 +257,30 @@ static bool parse_attribute(struct listing *listing, struct span line)
     return is_valid || unknown_text(listing, whole);
 }
 
+static bool looks_like_prefix(struct span word)
+{
+    return memchr(word.text, '/', word.length) &&
+           (*word.text == ':' || hex_digit_value(*word.text) >= 0);
+}
+
 static bool decode_line(struct listing *listing, struct span line)
 {
-    const struct span first = span_peek_word(line);
     if (is_line_end(line))
         return true;
+    const struct span first = span_peek_word(line);
     const bool is_indented = is_blank(*line.text);
-    const bool has_bracket = memchr(line.text, '[', line.length);
-    struct prefix prefix;
-    if (has_bracket && (prefix_parse(first, &prefix) || is_destination_word(first)))
+    if (memchr(line.text, '[', line.length) &&
+        (looks_like_prefix(first) || is_destination_word(first)))
         return begin_route(listing, line);
     if (listing->route_line && is_indented && (span_is(first, "via") || span_is(first, "dev")))
-        return listing->is_loser || parse_hop(listing, line);
+        return listing->is_loser || add_hop(listing, line);
     struct span name;
     if (is_heading(line, &name))
         return finish_route(listing) && (!listing->follows_headings || choose_table(listing, name));
     if (is_greeting(line) || span_is(span_trim(line), "Access restricted"))
         return finish_route(listing);
     /* A long attribute goes on over further lines. */
-    if (listing->route_line && is_indented && !prefix_parse(first, &prefix) &&
+    if (listing->route_line && is_indented && !looks_like_prefix(first) &&
         (listing->has_attributes || span_contains(line, ": ")))
         return parse_attribute(listing, line);
     return unknown_text(listing, line);
@@ -268,7 +301,7 @@ bool bird_decode_reply(struct decoder *decoder)
 {
     struct listing listing = {.decoder = decoder, .table = decoder->context};
     const bool done = decode_reply(&listing);
-    writer_free(&listing.scratch);
+    listing_free(&listing);
     return done;
 }
 
@@ -297,7 +330,7 @@ bool bird_decode_file(struct decoder *decoder)
     router->stated_fields = FIELDS_DEFAULT;
     struct listing listing = {.decoder = decoder, .follows_headings = true};
     const bool done = decode_saved(&listing);
-    writer_free(&listing.scratch);
+    listing_free(&listing);
     router->is_whole = router->tables.count > 1;
     /* What BIRD calls a table says nothing of which kernel table it feeds. */
     if (router->tables.count == 1)

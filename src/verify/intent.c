@@ -197,6 +197,8 @@ static bool merge_family(struct merge *merge, enum family family)
     struct run *const installed = &merge->installed;
     *listed = (struct run){merge->daemon->table, &merge->daemon->table->entries[family], 0, 0};
     *installed = (struct run){merge->kernel->table, &merge->kernel->table->entries[family], 0, 0};
+    if (!arena_reserve(&merge->intended->entries[family].arena, installed->list->arena.used))
+        return false;
     while (listed->start < listed->list->count || installed->start < installed->list->count) {
         const int order = listed->start == listed->list->count ? 1
                           : installed->start == installed->list->count

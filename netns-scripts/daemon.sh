@@ -59,8 +59,10 @@ start_frr() {
     for daemon in zebra $(! command -v mgmtd >/dev/null || echo mgmtd) staticd "$@"; do
         options=
         [ "$daemon" != zebra ] || options=${ZEBRA_OPTIONS-}
+        # A daemon that reads a file of its own must not get the host's.
+        ! "$daemon" --help | grep -q config_file || options="$options --config_file /dev/null"
         $enter "$daemon" $pathspace $options --daemon --user root --group root --vty_port 0 \
-            --config_file /dev/null --log "file:$directory/$daemon.log" </dev/null >"$directory/$daemon.out" 2>&1 ||
+            --log "file:$directory/$daemon.log" </dev/null >"$directory/$daemon.out" 2>&1 ||
             { cat "$directory/$daemon.out" >&2 && exit 1; }
     done
     run_vtysh -f "$directory/lab.conf" >"$directory/vtysh.out" 2>&1 || { cat "$directory/vtysh.out" >&2 && exit 1; }

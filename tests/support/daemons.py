@@ -107,7 +107,7 @@ class DaemonCase(LiveCase):
         return peer
 
     def wait_until(self, condition, what):
-        deadline = time.monotonic() + 90
+        deadline = time.monotonic() + 60
         while not condition():
             self.assertLess(time.monotonic(), deadline, f"waited in vain for {what}")
             time.sleep(0.1)

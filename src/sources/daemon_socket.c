@@ -111,7 +111,8 @@ static bool receive(void *context, char *buffer, size_t *size, struct error *err
         if (!wait_for(socket, POLLIN, error))
             return false;
         _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(struct ucred))];
-        struct iovec vector = {buffer, *size};
+        struct iovec vector = {.iov_len = *size};
+        vector.iov_base = buffer;
         struct msghdr message = {.msg_iov = &vector,
                                  .msg_iovlen = 1,
                                  .msg_control = control,

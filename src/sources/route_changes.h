@@ -12,10 +12,10 @@ struct route_changes *route_changes_new(void);
 void route_changes_free(struct route_changes *changes);
 
 /*
- * Adds a namespace, named as for netns_open(), before the first read begins. If it cannot be
- * opened, that is left for the read to report.
+ * Adds a namespace, which `word` names as for netns_open(), before the first read begins. If it
+ * cannot be opened, that is left for the read to report.
  */
-void route_changes_listen(struct route_changes *changes, const char *netns);
+void route_changes_listen(struct route_changes *changes, const char *word);
 
 /* Changes from now on are filed under the next read. Reads count from 1. */
 void route_changes_begin_read(struct route_changes *changes);

@@ -48,6 +48,7 @@ static const struct finding *describe(struct finding_cursor *cursor, const uint3
     const enum family family = cursor->trie->family;
     struct finding *const finding = &cursor->finding;
     finding->prefix = node_prefix(cursor->trie, node);
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): findings_close() frees the rows. */
     finding->kind = node_finding(node);
     finding->ranges.count = 0;
     if (finding->kind != FINDING_LATENT &&

@@ -115,7 +115,8 @@ class Frr(ListingCase):
         self.assertEqual(self.causes(listing, self.INSTALLED), [])
 
     def test_nhrp_overrides_the_best_route(self):
-        listing = frr("N * 10.0.0.0/8 [200/0] via 192.0.2.2, e0", "B>  10.0.0.0/8 [20/0] via 9.9.9.9, e1")
+        listing = frr("N * 10.0.0.0/8 [200/0] via 192.0.2.2, e0",
+                      "B>  10.0.0.0/8 [20/0] via 9.9.9.9, e1")
         self.assertEqual(self.causes(listing, self.INSTALLED), [])
 
     def test_encapsulations(self):
@@ -218,7 +219,8 @@ class Bird(ListingCase):
         raw = (PAIRS / "bird-3.3.2/show_route_export_kernel4_all.raw").read_text()
         for message, listing in [
                 ("daemon:2: the route has no next hop", self.ROUTE[:self.ROUTE.index("\t")]),
-                ("daemon:4: unknown text 'Stopped due", self.ROUTE + "Stopped due to reconfiguration\n"),
+                ("daemon:4: unknown text 'Stopped due",
+                 self.ROUTE + "Stopped due to reconfiguration\n"),
                 ("BIRD's reply is cut short", raw[:raw.rindex("0000")]),
                 ("BIRD says: Stopped", raw[:raw.rindex("0000")] + "8004 Stopped\n")]:
             with self.subTest(message):

@@ -21,9 +21,12 @@ SESSIONS = """
 template bgp fabric {{ connect delay time 1; connect retry time 1; error wait time 1,1;
     ipv4 {{ extended next hop; import all; export where proto = "own4"; }};
     ipv6 {{ import all; export where proto = "own6"; }}; }}
-protocol bgp from fabric {{ local fe80::{0} as 6500{0}; neighbor fe80::{1} as 6500{1}; interface "e0{2}"; }}
-protocol bgp from fabric {{ local fe80::{0} as 6500{0}; neighbor fe80::{1} as 6500{1}; interface "e1{2}"; }}
-protocol ospf v2 {{ ipv4; area 0 {{ interface "e2{2}" {{ type ptp; hello 1; }}; stubnet 10.2{0}.0.0/24; }}; }}
+protocol bgp from fabric {{ local fe80::{0} as 6500{0};
+    neighbor fe80::{1} as 6500{1}; interface "e0{2}"; }}
+protocol bgp from fabric {{ local fe80::{0} as 6500{0};
+    neighbor fe80::{1} as 6500{1}; interface "e1{2}"; }}
+protocol ospf v2 {{ ipv4;
+    area 0 {{ interface "e2{2}" {{ type ptp; hello 1; }}; stubnet 10.2{0}.0.0/24; }}; }}
 """
 PEER = """
 protocol static own4 { ipv4; route 10.20.0.0/24 blackhole; }
@@ -83,7 +86,8 @@ class Bird(DaemonCase):
                 route 10.9.0.0/24 via 192.0.2.2 { krt_prefsrc = 9.9.9.9; }; }""")
         self.wait_for_routes(router, "10.8.0.0/24", "2001:db8:1::/48", "10.3.0.0/24")
         router.ip("""
-            route replace 10.1.0.0/24 proto bird metric 32 nexthop via 192.0.2.2 nexthop via 198.51.100.2
+            route replace 10.1.0.0/24 proto bird metric 32 \
+                nexthop via 192.0.2.2 nexthop via 198.51.100.2
             route add 10.4.0.0/24 via 192.0.2.9
             route del 10.5.0.0/24
             route replace 10.7.0.0/24 via 192.0.2.2 src 192.0.2.1 proto bird metric 32
@@ -98,7 +102,8 @@ class Bird(DaemonCase):
     def test_tables_are_told_apart_by_their_routes(self):
         router = self.router("route add blackhole 10.9.0.0/24 proto bird table 9\n"
                              "route add blackhole 2001:db8::/32 proto bird")
-        source = self.bird(router, table("a", 1000, "10.1.0.0/24 via 192.0.2.2", "10.2.0.0/24 blackhole")
+        source = self.bird(router,
+                           table("a", 1000, "10.1.0.0/24 via 192.0.2.2", "10.2.0.0/24 blackhole")
                            + table("b", 254, "10.1.0.0/24 via 192.0.2.3", "10.2.0.0/24 blackhole"))
         self.wait_for_routes(router, "via 192.0.2.2", "via 192.0.2.3")
         # Table 9 and IPv6 may be another BIRD's.

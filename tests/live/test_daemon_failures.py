@@ -103,7 +103,8 @@ class StandIns(LiveCase):
                 self.assert_unknown(message, self.bird(reply), "--timeout=1.5")
 
     def test_bird_is_restricted_first_and_may_log_in_between(self):
-        self.assert_findings(["10.0.0.0/8 drop-type"], self.bird(b"+a log line\n" + BIRD_ROUTE + b"0000\n"))
+        source = self.bird(b"+a log line\n" + BIRD_ROUTE + b"0000\n")
+        self.assert_findings(["10.0.0.0/8 drop-type"], source)
         self.assertEqual(self.commands[0], "restrict")
         self.assertTrue(all(command.startswith(("restrict", "show ")) for command in self.commands))
 

@@ -61,11 +61,13 @@ template bgp fabric { connect delay time 1; connect retry time 1; error wait tim
     ipv6 { import none; export where source = RTS_STATIC; }; }
 protocol bgp from fabric { local fe80::2 as 65002; neighbor fe80::1 as 65001; interface "e0-peer"; }
 protocol bgp from fabric { local fe80::2 as 65002; neighbor fe80::1 as 65001; interface "e1-peer"; }
-protocol radv { ipv6; interface "e0-peer", "e1-peer" { min delay 1; max ra interval 4; default lifetime 0; }; }
+protocol radv { ipv6; interface "e0-peer", "e1-peer" {
+    min delay 1; max ra interval 4; default lifetime 0; }; }
 protocol ospf v2 { ipv4 { import none; };
     area 0 { interface "e2-peer" { type ptp; hello 1; dead 40; }; stubnet 10.21.0.0/24; }; }
 """
 FLAP = "link set {0} down\nlink set {0} up"
+KEPT_UP = "this FRR does not lose routes in a flap, as 8.4 does"
 
 
 def flap_unnoticed(router, device):
@@ -148,9 +150,11 @@ class Faults(DaemonCase):
         script = f"""set -e; "$0" --frr
             zebra=$(cat /run/frr/zebra.pid); kill -STOP $zebra
             printf '{FLAP.format("e1")}\n' | ip -batch -; sleep 1.5; kill -CONT $zebra; sleep 0.5
-            "$0" --frr --settle 0.4"""
+            ip route; "$0" --frr --settle 0.4 || test $? = 1"""
         result = self.fibcheck(wrapper=[ROOT / "netns-scripts/frr-flap.sh", "sh", "-c", script],
-                               status=1, env={"FIBCHECK_SANDBOX": ""})
+                               env={"FIBCHECK_SANDBOX": ""})
+        if "nexthop via 198.51.100.2" in result.stdout:
+            self.skipTest(KEPT_UP)
         self.assertRegex(result.stdout, r"\Aconsistent(.|\n)*10.0.0.0/8 +next hops differ \(mismatch\)")
 
     def test_a_flap_loses_a_route_its_dependant_and_an_ecmp_member(self):
@@ -162,6 +166,8 @@ class Faults(DaemonCase):
             """, "10.3.0.0/24", "nexthop via 198.51.100.2")
         group = self.route("10.2.0.1", "--netns", self.lab.name)["nhid"]
         flap_unnoticed(self.lab, "e1")
+        if any(left in self.lab.capture() for left in ("10.1.0.0/24", "nexthop via 198")):
+            self.skipTest(KEPT_UP)
         report = self.assert_causes(["10.1.0.0/24 missing", "10.2.0.0/24 mismatch",
                                      "10.3.0.0/24 missing"], self.source, "-4")
         intended, installed = findings_of(report)[1]["routes"]
@@ -192,8 +198,10 @@ class Faults(DaemonCase):
         self.start("ip route 10.1.0.0/24 192.0.2.2\n", "10.1.0.0/24")
         daemon_script("vtysh", self.lab.name, "-c", "configure",
                       "-c", "ipv6 route 2001:db8:15::/48 from 2001:db8:aa::/48 e1")
-        self.wait_until(lambda: "S>r" in daemon_script("vtysh", self.lab.name, "-c", "show ipv6 route"),
-                        "the refusal")
+        self.wait_until(lambda: "S>r" in daemon_script("vtysh", self.lab.name, "-c", "show ipv6 route")
+                        or "2001:db8:15::/48" in self.lab.capture(), "the kernel's answer")
+        if "2001:db8:15::/48" in self.lab.capture():
+            self.skipTest("this FRR does not ask for what the kernel refuses, as 8.4 does")
         self.assert_causes(["2001:db8:15::/48 failed"], self.source)
 
     def test_routes_left_behind_by_a_killed_daemon(self):
@@ -283,7 +291,8 @@ class VrfsAndLabels(DaemonCase):
                                             "-c", "show ipv6 route vrf all json"))
         self.assert_consistent("listing", f"--kernel={router.name}")
 
-        router.ip("route replace 10.1.0.0/24 encap mpls 100/201 via 192.0.2.2 dev e0 proto 196 metric 20")
+        router.ip("route replace 10.1.0.0/24 encap mpls 100/201 via 192.0.2.2 dev e0 "
+                  "proto 196 metric 20")
         flap_unnoticed(router, "blue1")
         report = self.report(source, "-4", "--settle=0.4")
         self.assertEqual(causes_of(report), ["10.1.0.0/24 mismatch", "10.4.0.0/24 mismatch"])

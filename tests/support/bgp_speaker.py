@@ -88,7 +88,8 @@ def churn(session: socket.socket, routes: List[Tuple[str, str]], rate: int) -> N
             prefix = generator.choice(prefixes)
             current[prefix] = generator.choice(
                 [gateway for gateway in ["", *gateways[":" in prefix]] if gateway != current[prefix]])
-            session.sendall(announce([prefix], current[prefix]) if current[prefix] else withdraw(prefix))
+            gateway = current[prefix]
+            session.sendall(announce([prefix], gateway) if gateway else withdraw(prefix))
             sent += 1
 
 

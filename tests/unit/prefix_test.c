@@ -60,7 +60,9 @@ TEST(formatting_agrees_with_inet_ntop)
         const enum family family = round % 4 ? FAMILY_IPV6 : FAMILY_IPV4;
         uint16_t groups[8];
         for (unsigned i = 0; i < 8; i++)
-            groups[i] = (uint16_t)(random_below(&seed, 2) ? 0 : random_word(&seed) >> random_below(&seed, 32));
+            groups[i] =
+                (uint16_t)(random_below(&seed, 2) ? 0
+                                                  : random_word(&seed) >> random_below(&seed, 32));
         const struct prefix host = prefix_from_bytes(family, groups);
         char expected[INET6_ADDRSTRLEN];
         inet_ntop(family == FAMILY_IPV4 ? AF_INET : AF_INET6, groups, expected, sizeof expected);

@@ -14,7 +14,7 @@ static bool add_kernel_of(struct plan *plan, const struct daemon_site *site, str
     return add_source(plan, kernel) &&
            (!site->netns_is_unknown ||
             notes_add(notes, "cannot see which namespace the daemon runs in, and assumed this one; "
-                             "--kernel=NETNS says otherwise"));
+                             "use --kernel=NETNS if that is wrong"));
 }
 
 static bool find_evidence(struct plan *plan, size_t bird, struct notes *notes)

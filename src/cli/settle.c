@@ -6,6 +6,7 @@
 #include "sources/route_changes.h"
 #include "verify/confirm.h"
 #include "verify/findings.h"
+#include "verify/intent.h"
 
 enum {
     /* Each costs zebra a command. Beyond these, the text listing has to do. */
@@ -24,12 +25,25 @@ static bool has_something_to_compare(const struct check *check, struct notes *er
     return false;
 }
 
+static bool has_sure_pairs(const struct check *check, struct notes *errors)
+{
+    for (size_t i = 0; i < check->sets.count; i++) {
+        struct error error;
+        if (!set_is_comparable(&check->sets.items[i], &error)) {
+            notes_add(errors, "%s", error.message);
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool read_and_compare(struct reading *reading, struct check *check)
 {
     check_free(check);
     return reading_run(reading) &&
            check_prepare(check, reading->operands, reading->count, &reading->invocation->compare) &&
-           has_something_to_compare(check, &reading->errors) && check_run(check);
+           has_something_to_compare(check, &reading->errors) &&
+           has_sure_pairs(check, &reading->errors) && check_run(check);
 }
 
 static void pause_for(double seconds)
@@ -97,9 +111,9 @@ static void listen_in(void *changes, const char *netns)
 }
 
 static unsigned last_change(void *changes, const struct table_home *home,
-                            const struct prefix *prefix)
+                            const struct prefix *prefix, struct rivals rivals)
 {
-    return route_changes_last(changes, home, prefix);
+    return route_changes_last(changes, home, prefix, rivals);
 }
 
 static bool has_changes(void *changes)

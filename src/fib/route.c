@@ -65,6 +65,15 @@ static int compare_hops(const void *left, const void *right)
     return order != 0 ? order : (int)a->flags - (int)b->flags;
 }
 
+bool route_uses_device(const struct route *route, const char *device)
+{
+    for (uint32_t i = 0; i < route->hop_count; i++) {
+        if (optional_string_compare(route->hops[i].device, device) == 0)
+            return true;
+    }
+    return false;
+}
+
 const char *route_direct_device(const struct route *route)
 {
     if (route->type != ROUTE_UNICAST || route->hop_count != 1 || hop_has_gateway(&route->hops[0]))

@@ -156,6 +156,16 @@ static inline bool routes_compete(const struct route *a, const struct route *b)
     return a->tos == b->tos && prefix_compare(&a->from, &b->from) == 0;
 }
 
+/* Among the routes for one prefix, those that could win some lookup. */
+struct rivals {
+    /* For the routes without a TOS value or a source prefix. */
+    uint32_t worst_metric;
+    /* Whether those with one count too. */
+    bool may_be_qualified;
+};
+
+bool route_uses_device(const struct route *route, const char *device);
+
 /* The device of a unicast route with one hop and no gateway, else NULL. */
 const char *route_direct_device(const struct route *route);
 

@@ -58,9 +58,17 @@ void rtnetlink_index(struct rtnetlink *decoder);
 /* Finds or adds the table with this id, named after its VRF. NULL when memory runs out. */
 struct table *rtnetlink_table(struct rtnetlink *decoder, uint32_t id);
 
-/* The table and the destination that an announcement of a route is about. False if it is none. */
-bool rtnetlink_route_place(const struct nlmsghdr *message, uint32_t *table,
-                           struct prefix *destination);
+/* Which route an announcement is about. */
+struct route_place {
+    struct prefix destination;
+    uint32_t table;
+    uint32_t metric;
+    /* It is only for some TOS value or source prefix. */
+    bool is_qualified;
+};
+
+/* False if the announcement is not of a route. */
+bool rtnetlink_route_place(const struct nlmsghdr *message, struct route_place *place);
 
 /* The rest is shared between the files that decode one kind of message each. */
 

@@ -276,8 +276,7 @@ bool rtnetlink_route(struct rtnetlink *decoder, const struct nlmsghdr *message, 
     return (table && table_append(table, &destination, *number)) || fail_errno(error, ENOMEM);
 }
 
-bool rtnetlink_route_place(const struct nlmsghdr *message, uint32_t *table,
-                           struct prefix *destination)
+bool rtnetlink_route_place(const struct nlmsghdr *message, struct route_place *place)
 {
     const struct rtmsg *const header = netlink_header(message, sizeof *header);
     enum family family;
@@ -288,6 +287,8 @@ bool rtnetlink_route_place(const struct nlmsghdr *message, uint32_t *table,
     if (!attributes_collect(message_attributes(message, sizeof *header), route_policy,
                             ROUTE_ATTRIBUTES, found, &unused))
         return false;
-    *table = found[RTA_TABLE] ? attribute_u32(found[RTA_TABLE]) : header->rtm_table;
-    return decode_prefix(found[RTA_DST], family, header->rtm_dst_len, destination);
+    place->table = found[RTA_TABLE] ? attribute_u32(found[RTA_TABLE]) : header->rtm_table;
+    place->metric = found[RTA_PRIORITY] ? attribute_u32(found[RTA_PRIORITY]) : 0;
+    place->is_qualified = header->rtm_tos != 0 || header->rtm_src_len != 0;
+    return decode_prefix(found[RTA_DST], family, header->rtm_dst_len, &place->destination);
 }

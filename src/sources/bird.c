@@ -153,6 +153,16 @@ static bool read_protocol(struct session *session, const struct read_options *op
            decoder_run(&session->input, session->command, router, bird_decode_reply, table);
 }
 
+static bool has_protocol_to_check(const struct router *router)
+{
+    for (size_t i = 0; i < router->tables.count; i++) {
+        const bool *const is_unmanaged = router->tables.items[i]->name.is_unmanaged;
+        if (!is_unmanaged[FAMILY_IPV4] || !is_unmanaged[FAMILY_IPV6])
+            return true;
+    }
+    return false;
+}
+
 bool bird_read(const char *argument, const struct read_options *options, struct router *router,
                struct error *error)
 {
@@ -166,7 +176,10 @@ bool bird_read(const char *argument, const struct read_options *options, struct 
     for (size_t i = 0; done && i < router->tables.count; i++)
         done = read_protocol(&session, options, router, router->tables.items[i]);
     session_close(&session);
-    if (done && router->tables.count == 0)
-        return fail(error, "BIRD has no kernel protocol that is up, so it installs nothing");
+    if (done && !has_protocol_to_check(router))
+        return fail(error, "BIRD has no kernel protocol%s that is up, so there is nothing to check",
+                    options->skip_family[FAMILY_IPV6]   ? " for IPv4"
+                    : options->skip_family[FAMILY_IPV4] ? " for IPv6"
+                                                        : "");
     return done && (router_finish(router) || fail_errno(error, errno));
 }

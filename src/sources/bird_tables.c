@@ -295,16 +295,37 @@ static bool note_assumptions(const struct puzzle *puzzle)
     const bool done =
         !assumptions.is_incomplete &&
         (name_list_count(&assumptions) == 0 ||
-         notes_add(&puzzle->bird->notes, "assumed that %s; --bird-table says otherwise",
+         notes_add(&puzzle->bird->notes, "assumed that %s; use --bird-table if that is wrong",
                    name_list_text(&assumptions, NAMES_IN_AN_ERROR).text));
     name_list_free(&assumptions);
+    return done;
+}
+
+/* They may be another BIRD's, so they are no finding, but they may as well be left-overs. */
+static bool note_unclaimed_tables(const struct puzzle *puzzle, enum family family)
+{
+    struct name_list tables = {0};
+    for (size_t i = 0; i < puzzle->kernel->tables.count; i++) {
+        const struct table *const table = puzzle->kernel->tables.items[i];
+        if (!is_taken(puzzle, family, table->name.id) && has_birds_routes(table, family))
+            name_list_add(&tables, table_title(&table->name).text);
+    }
+    const bool done =
+        !tables.is_incomplete &&
+        (name_list_count(&tables) == 0 ||
+         notes_add(&puzzle->bird->notes,
+                   "did not check the %s routes of protocol bird in table %s, which no running "
+                   "kernel protocol of this BIRD feeds",
+                   family_name(family), name_list_text(&tables, NAMES_IN_A_NOTE).text));
+    name_list_free(&tables);
     return done;
 }
 
 /* The router lets go of its tables, and gets back those that feed a kernel table. */
 static bool rebuild_tables(struct puzzle *puzzle)
 {
-    bool done = note_assumptions(puzzle);
+    bool done = note_assumptions(puzzle) && note_unclaimed_tables(puzzle, FAMILY_IPV4) &&
+                note_unclaimed_tables(puzzle, FAMILY_IPV6);
     puzzle->bird->tables.count = 0;
     for (size_t i = 0; i < puzzle->feeds.count; i++) {
         struct feed *const feed = &puzzle->feeds.items[i];

@@ -29,7 +29,12 @@ struct change_key {
     uint32_t table;
 };
 
+/* The last change to the routes of one prefix that have this metric and are qualified or not. */
 struct change {
+    uint32_t metric;
+    bool is_qualified;
+    /* The prefix's next change, as an index into `list`, plus 1. */
+    uint32_t next;
     unsigned read;
     /* The number of the announcement among `announcements`. */
     uint32_t announcement;
@@ -46,7 +51,7 @@ struct route_changes {
     pthread_mutex_t lock;
     unsigned read;
     bool has_any;
-    /* From a change_key to an index into `list`, plus 1. */
+    /* From a change_key to its first change, as an index into `list`, plus 1. */
     struct memo index;
     VECTOR(struct change) list;
     struct interner announcements;
@@ -85,6 +90,26 @@ void route_changes_listen(struct route_changes *changes, const char *word)
     netns_close(&netns);
 }
 
+/* Adds it if it is new. Returns NULL when memory runs out. */
+static struct change *find_change(struct route_changes *changes, const struct route_place *place)
+{
+    const struct change_key key = {changes->current->netns, place->destination, place->table};
+    uint32_t *const first = memo_slot(&changes->index, &key, sizeof key);
+    if (!first)
+        return NULL;
+    for (uint32_t number = *first; number; number = changes->list.items[number - 1].next) {
+        struct change *const change = &changes->list.items[number - 1];
+        if (change->metric == place->metric && change->is_qualified == place->is_qualified)
+            return change;
+    }
+    const struct change fresh = {
+        .metric = place->metric, .is_qualified = place->is_qualified, .next = *first};
+    if (!VECTOR_PUSH(&changes->list, fresh))
+        return NULL;
+    *first = (uint32_t)changes->list.count;
+    return &changes->list.items[*first - 1];
+}
+
 /*
  * Whatever is lost here, for want of memory or buffer space, makes a changing prefix look calm.
  * That can cost a false alarm, but never hides a fault.
@@ -92,25 +117,23 @@ void route_changes_listen(struct route_changes *changes, const char *word)
 static void take_announcement(void *context, const struct nlmsghdr *message)
 {
     struct route_changes *const changes = context;
-    struct change_key key = {.netns = changes->current->netns};
     changes->has_any = true;
-    if (!rtnetlink_route_place(message, &key.table, &key.prefix))
+    struct route_place place;
+    struct change *const change =
+        rtnetlink_route_place(message, &place) ? find_change(changes, &place) : NULL;
+    if (!change)
         return;
-    uint32_t *const number = memo_slot(&changes->index, &key, sizeof key);
-    if (!number || (*number == 0 && !VECTOR_PUSH(&changes->list, (struct change){0})))
-        return;
-    if (*number == 0)
-        *number = (uint32_t)changes->list.count;
 
     /* Replacing an IPv6 route with itself is announced too, but is no change. */
-    struct change *const change = &changes->list.items[*number - 1];
     const bool is_refresh =
         message->nlmsg_type == RTM_NEWROUTE && message->nlmsg_flags & NLM_F_REPLACE;
     const uint32_t announcement = is_refresh ? intern(&changes->announcements, message + 1,
                                                       message->nlmsg_len - sizeof *message)
                                              : 0;
-    if (announcement == 0 || announcement != change->announcement)
-        *change = (struct change){changes->read, announcement};
+    if (announcement == 0 || announcement != change->announcement) {
+        change->read = changes->read;
+        change->announcement = announcement;
+    }
 }
 
 /* Call it with the lock held. */
@@ -156,12 +179,19 @@ void route_changes_begin_read(struct route_changes *changes)
 }
 
 unsigned route_changes_last(struct route_changes *changes, const struct table_home *home,
-                            const struct prefix *prefix)
+                            const struct prefix *prefix, struct rivals rivals)
 {
     const struct change_key key = {home->netns, *prefix, home->id};
     pthread_mutex_lock(&changes->lock);
-    const uint32_t number = memo_find(&changes->index, &key, sizeof key);
-    const unsigned read = number ? changes->list.items[number - 1].read : 0;
+    unsigned read = 0;
+    for (uint32_t number = memo_find(&changes->index, &key, sizeof key); number;) {
+        const struct change *const change = &changes->list.items[number - 1];
+        const bool is_rival =
+            change->is_qualified ? rivals.may_be_qualified : change->metric <= rivals.worst_metric;
+        if (is_rival && change->read > read)
+            read = change->read;
+        number = change->next;
+    }
     pthread_mutex_unlock(&changes->lock);
     return read;
 }

@@ -23,8 +23,8 @@ void route_changes_begin_read(struct route_changes *changes);
 /* Takes in what has been announced so far, and tells whether there was ever anything. */
 bool route_changes_any(struct route_changes *changes);
 
-/* The read under which the prefix last changed, or 0. */
+/* The read under which one of these routes for the prefix last changed, or 0. */
 unsigned route_changes_last(struct route_changes *changes, const struct table_home *home,
-                            const struct prefix *prefix);
+                            const struct prefix *prefix, struct rivals rivals);
 
 #endif

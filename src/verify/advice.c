@@ -123,19 +123,10 @@ static bool note_unstated_fields(const struct judge *judge, struct notes *notes)
     return true;
 }
 
-static bool uses_device(const struct route *route, const char *device)
-{
-    for (uint32_t i = 0; i < route->hop_count; i++) {
-        if (optional_string_compare(route->hops[i].device, device) == 0)
-            return true;
-    }
-    return false;
-}
-
 static const char *device_not_in(const struct route *route, const struct route *other)
 {
     for (uint32_t i = 0; i < route->hop_count; i++) {
-        if (route->hops[i].device && !uses_device(other, route->hops[i].device))
+        if (route->hops[i].device && !route_uses_device(other, route->hops[i].device))
             return route->hops[i].device;
     }
     return NULL;

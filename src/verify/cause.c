@@ -79,7 +79,7 @@ enum cause finding_cause(const struct judge *judge, const struct finding *findin
     const struct column *const kernel = &judge->set->columns.items[opponents.kernel];
     const enum origin origin = judge->set->columns.items[opponents.daemon].router->origin;
     const struct installed installed = look_into_kernel(judge, finding, opponents);
-    if (winner && found == wanted) {
+    if (winner && found == wanted && !daemon_learnt(origin, intended)) {
         const bool is_foreign = !daemon_owns(origin, kernel->router, winner);
         if (installed.has_intended ||
             (is_foreign &&

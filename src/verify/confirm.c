@@ -18,6 +18,7 @@ struct round {
     struct confirmation *confirmation;
     const struct judge *judge;
     uint32_t name;
+    bool is_plain;
     bool is_busy;
     bool has_pending;
 };
@@ -72,6 +73,15 @@ static uint64_t signature_of(const struct judge *judge, const struct finding *fi
     return hash;
 }
 
+/* A route that loses anyway must not hide a lasting fault in the winner by flapping. */
+static struct rivals rivals_at(const struct round *round, const struct finding *finding,
+                               size_t column, unsigned length)
+{
+    const struct route *const winner = judge_route(round->judge, column, finding->row[column]);
+    const bool has_winner = round->is_plain && winner && finding->lengths[column] == length;
+    return (struct rivals){has_winner ? winner->metric : UINT32_MAX, !round->is_plain};
+}
+
 static unsigned last_change(const struct round *round, const struct finding *finding)
 {
     const struct change_log *const changes = &round->confirmation->changes;
@@ -85,7 +95,8 @@ static unsigned last_change(const struct round *round, const struct finding *fin
         for (unsigned length = prefix.length + 1U; home->id && length-- > shortest;) {
             prefix.length = (uint16_t)length;
             prefix_clear_host_bits(&prefix);
-            const unsigned change = changes->last_change(changes->context, home, &prefix);
+            const unsigned change = changes->last_change(changes->context, home, &prefix,
+                                                         rivals_at(round, finding, i, length));
             latest = change > latest ? change : latest;
         }
     }
@@ -144,6 +155,7 @@ static bool open_round(struct round *round, const struct comparison *comparison)
 {
     const struct comparison_name name = comparison_name(comparison);
     round->judge = comparison->judge;
+    round->is_plain = comparison->slice.kind == SLICE_PLAIN;
     round->name = intern(&round->confirmation->comparison_names, name.text, strlen(name.text));
     return round->name != 0;
 }

@@ -4,7 +4,7 @@
  * Sources are not read at one instant, and an IPv6 dump that meets changes can omit a route that
  * did not change. Seeing a finding twice is not enough either: a prefix that flaps all the time is
  * soon caught twice. So a finding is confirmed only if it has stood, unchanged, in every read over
- * the settle time, and the kernel announced no change to its prefix meanwhile.
+ * the settle time, and the kernel announced no change that could affect it meanwhile.
  *
  * The second read comes one settle time after the first; a third and a fourth follow half of it
  * apart if some finding may yet be confirmed. A finding of the first read is confirmed by the
@@ -19,9 +19,9 @@
 
 /* What the kernels have announced. Reads count from 1; 0 is "never". */
 struct change_log {
-    /* The last read that had begun when this prefix last changed. */
+    /* The last read that had begun when one of these routes for the prefix last changed. */
     unsigned (*last_change)(void *context, const struct table_home *home,
-                            const struct prefix *prefix);
+                            const struct prefix *prefix, struct rivals rivals);
     bool (*has_changes)(void *context);
     void *context;
 };

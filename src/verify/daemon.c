@@ -25,6 +25,15 @@ bool daemon_owns(enum origin daemon, const struct router *kernel, const struct r
                                         ARRAY_LENGTH(frr_protocols)) < ARRAY_LENGTH(frr_protocols);
 }
 
+bool daemon_has_route_in(enum origin daemon, const struct router *kernel, const struct table *table)
+{
+    for (uint32_t number = 1; number <= table_route_count(table); number++) {
+        if (daemon_owns(daemon, kernel, table_route(table, number)))
+            return true;
+    }
+    return false;
+}
+
 bool daemon_learnt(enum origin daemon, const struct route *route)
 {
     return daemon == ORIGIN_FRR &&

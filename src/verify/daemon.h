@@ -7,6 +7,10 @@
 /* Whether a route in `kernel` is one that this kind of daemon installed. */
 bool daemon_owns(enum origin daemon, const struct router *kernel, const struct route *route);
 
+/* Whether a table of `kernel` has any such route. */
+bool daemon_has_route_in(enum origin daemon, const struct router *kernel,
+                         const struct table *table);
+
 /* Whether a route in the daemon's own table is one that it only learnt from the kernel. */
 bool daemon_learnt(enum origin daemon, const struct route *route);
 

@@ -6,6 +6,7 @@
 
 #include "fib/memo.h"
 #include "verify/cause.h"
+#include "verify/daemon.h"
 
 enum {
     MOST_SHARED_CAUSES = 3
@@ -126,7 +127,34 @@ static bool note_foreign_routes(const struct check *check, struct notes *notes)
                      number_grouped(count).text, count == 1 ? "route is" : "routes are");
 }
 
+/* No single command of vtysh lists both the VRFs and the other tables. */
+static bool note_unlisted_tables(const struct table_set *set, struct notes *notes)
+{
+    const size_t daemon_index = set_find_column(set, origin_is_daemon);
+    const size_t kernel_index = set_find_column(set, origin_is_kernel);
+    if (daemon_index == set->columns.count || kernel_index == set->columns.count)
+        return true;
+    const struct column *const daemon = &set->columns.items[daemon_index];
+    const struct router *const kernel = set->columns.items[kernel_index].router;
+    if (daemon->router->origin != ORIGIN_FRR || daemon->router->is_live || !kernel->is_whole ||
+        table_id_or_main(&daemon->table->name) != TABLE_MAIN)
+        return true;
+    for (size_t i = 0; i < kernel->tables.count; i++) {
+        const struct table *const table = kernel->tables.items[i];
+        const struct table_name *const name = &table->name;
+        if (table_id_or_main(name) != TABLE_MAIN && !router_table_by_id(daemon->router, name->id) &&
+            !(name->vrf && router_table_by_vrf(daemon->router, name->vrf)) &&
+            daemon_has_route_in(ORIGIN_FRR, kernel, table))
+            return notes_add(notes,
+                             "%s does not list table %s, which has routes of FRR's; 'fibcheck save "
+                             "--frr' saves every table",
+                             daemon->label, table_title(name).text);
+    }
+    return true;
+}
+
 bool advise_on_daemons(const struct check *check, struct notes *notes)
 {
-    return note_shared_causes(check, notes) && note_foreign_routes(check, notes);
+    return note_shared_causes(check, notes) && note_foreign_routes(check, notes) &&
+           (check->sets.count == 0 || note_unlisted_tables(&check->sets.items[0], notes));
 }

@@ -69,10 +69,23 @@ static uint32_t find_installed(const struct merge *merge, const struct route *ro
     return 0;
 }
 
-static bool has_foreign_route(const struct merge *merge)
+/* zebra's copy of a kernel route may differ in its details, but not in every device. */
+static bool may_be_copy_of(const struct route *listed, const struct route *installed)
+{
+    if (listed->hop_count == 0 || installed->hop_count == 0)
+        return true;
+    for (uint32_t i = 0; i < listed->hop_count; i++) {
+        if (!listed->hops[i].device || route_uses_device(installed, listed->hops[i].device))
+            return true;
+    }
+    return false;
+}
+
+static bool has_original(const struct merge *merge, const struct route *listed)
 {
     for (size_t i = merge->installed.start; i < merge->installed.end; i++) {
-        if (!installed_facts_at(merge, i)->is_own)
+        if (!installed_facts_at(merge, i)->is_own &&
+            may_be_copy_of(listed, route_at(&merge->installed, i)))
             return true;
     }
     return false;
@@ -99,7 +112,7 @@ static bool kernel_should_have_subnet(const struct merge *merge, const char *dev
 /* A route that zebra learnt from the kernel counts only once it is gone without zebra noticing. */
 static bool is_lost(const struct merge *merge, const struct route *route)
 {
-    return !has_foreign_route(merge) &&
+    return !has_original(merge, route) &&
            (route_has_protocol(route, "kernel") ||
             kernel_should_have_subnet(merge, route_direct_device(route)));
 }
@@ -282,15 +295,6 @@ bool intent_complete(struct table_set *set, const struct compare_options *option
     return true;
 }
 
-static bool has_route_of(enum origin daemon, const struct column *column)
-{
-    for (uint32_t number = 1; number <= table_route_count(column->table); number++) {
-        if (daemon_owns(daemon, column->router, table_route(column->table, number)))
-            return true;
-    }
-    return false;
-}
-
 bool set_is_unmanaged(const struct table_set *set)
 {
     const size_t first = set_find_column(set, origin_is_daemon);
@@ -305,8 +309,37 @@ bool set_is_unmanaged(const struct table_set *set)
         /* A namespace has only one zebra, so FRR's routes in any of its tables are this one's. */
         if (origin_is_daemon(column->router->origin)
                 ? !column->is_missing
-                : daemon == ORIGIN_FRR && has_route_of(daemon, column))
+                : daemon == ORIGIN_FRR &&
+                      daemon_has_route_in(daemon, column->router, column->table))
             return false;
     }
+    return true;
+}
+
+bool set_is_comparable(const struct table_set *set, struct error *error)
+{
+    const size_t daemon_index = set_find_column(set, origin_is_daemon);
+    const size_t kernel_index = set_find_column(set, origin_is_kernel);
+    if (daemon_index == set->columns.count || kernel_index == set->columns.count)
+        return true;
+    const struct column *const daemon = &set->columns.items[daemon_index];
+    const struct column *const kernel = &set->columns.items[kernel_index];
+    const bool is_bird = daemon->router->origin == ORIGIN_BIRD;
+    const char *const name = set->name.text;
+    if (is_bird && daemon->is_missing && daemon->router->is_live)
+        return fail(error,
+                    "no kernel protocol of BIRD seems to feed %s; if one does, say so with "
+                    "--bird-table PROTOCOL=%s",
+                    name, name);
+    if (is_bird && daemon->is_missing)
+        return fail(error, "cannot tell which table of %s feeds %s; pick it with %s#TABLE",
+                    daemon->label, name, daemon->label);
+    /* BIRD's names are its own, and `ip route` does not print those of VRFs. */
+    if (kernel->is_missing && daemon->table->name.id == 0 &&
+        (is_bird || kernel->router->origin == ORIGIN_IPROUTE))
+        return fail(error,
+                    "cannot tell which table of %s is %s in %s; compare one at a time, as %s#%s "
+                    "with --table ID or FILE#ID",
+                    kernel->label, name, daemon->label, daemon->label, name);
     return true;
 }

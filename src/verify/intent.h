@@ -9,6 +9,7 @@
 #ifndef VERIFY_INTENT_H
 #define VERIFY_INTENT_H
 
+#include "fib/error.h"
 #include "verify/options.h"
 #include "verify/pairing.h"
 
@@ -23,5 +24,11 @@ bool intent_complete(struct table_set *set, const struct compare_options *option
  * instance of BIRD, may well use it.
  */
 bool set_is_unmanaged(const struct table_set *set);
+
+/*
+ * False, with advice in `error`, if a table lacks its partner only because nothing tells which one
+ * that is. Taking the partner for empty would be a guess.
+ */
+bool set_is_comparable(const struct table_set *set, struct error *error);
 
 #endif

@@ -99,6 +99,20 @@ class Frr(ListingCase):
             with self.subTest(listing=listing, kernel=kernel):
                 self.assertEqual(self.causes(listing, kernel), causes)
 
+    def test_a_backup_does_not_stand_in_for_the_kernel_route_that_zebra_uses(self):
+        listing = frr("K>* 0.0.0.0/0 [0/1] via 192.0.2.9, e0")
+        backup = "default via 198.51.100.9 dev e1 metric 2\n"
+        self.assertEqual(self.causes(listing, "default via 192.0.2.9 dev e0 metric 1\n" + backup), [])
+        self.assertEqual(self.causes(listing, backup), ["0.0.0.0/0 missing"])
+
+    def test_tables_that_cannot_be_paired_or_are_not_listed(self):
+        self.write("kernel", self.INSTALLED + self.INSTALLED.replace("proto", "table 10 proto"))
+        self.write("daemon", f"VRF default:\n{self.ROUTE}VRF red:\n{self.ROUTE}")
+        self.assert_unknown("cannot tell which table of kernel is red in daemon", "daemon", "kernel")
+        self.assert_consistent("daemon#red", "kernel#10")
+        self.write("daemon", self.ROUTE)
+        self.assert_note("daemon does not list table 10", self.assert_consistent("daemon", "kernel"))
+
     def test_exact_is_the_default(self):
         listing = frr("S>* 0.0.0.0/0 [1/0] via 192.0.2.2, e0") + self.ROUTE
         kernel = self.INSTALLED.replace("10.0.0.0/8", "default")
@@ -200,6 +214,13 @@ class Bird(ListingCase):
                 self.assertEqual(self.causes(self.ROUTE, kernel), causes)
         self.write("kernel", self.INSTALLED + "10.1.0.0/16 dev e1\nthrow 10.2.0.0/16\n")
         self.assert_note("2 kernel routes are not BIRD's", self.assert_consistent("daemon", "kernel"))
+
+    def test_tables_with_names_of_birds_own_must_be_picked(self):
+        self.write("daemon", self.ROUTE.replace("master4", "a") + self.ROUTE.replace("master4", "b"))
+        self.write("kernel", self.INSTALLED + self.INSTALLED.replace("proto", "table 10 proto"))
+        self.assert_unknown("cannot tell which table of kernel is a in daemon", "daemon", "kernel")
+        self.assert_unknown("pick it with daemon#TABLE", "daemon", "kernel#main")
+        self.assert_consistent("daemon#b", "kernel#10")
 
     def test_a_mark_of_refusal_is_only_a_cause(self):
         refused = self.ROUTE.replace("*", "!")

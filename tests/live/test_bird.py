@@ -97,7 +97,7 @@ class Bird(DaemonCase):
                   "10.8.0.0/24 missing", "10.9.0.0/24 failed", "2001:db8:1::/48 mismatch"]
         self.assert_causes(faults, source)
         self.assert_causes(faults[:3] + ["10.7.0.0/24 mismatch"] + faults[3:], source, "--match=+src")
-        self.assert_causes(faults[-1:], source, "-6")
+        self.assertNotIn("did not check", str(self.assert_causes(faults[-1:], source, "-6")["notes"]))
 
     def test_tables_are_told_apart_by_their_routes(self):
         router = self.router("route add blackhole 10.9.0.0/24 proto bird table 9\n"
@@ -107,7 +107,13 @@ class Bird(DaemonCase):
                            + table("b", 254, "10.1.0.0/24 via 192.0.2.3", "10.2.0.0/24 blackhole"))
         self.wait_for_routes(router, "via 192.0.2.2", "via 192.0.2.3")
         # Table 9 and IPv6 may be another BIRD's.
-        self.assert_note("to_a feeds 1000, to_b feeds main", self.assert_causes([], source))
+        report = self.assert_causes([], source)
+        self.assert_note("to_a feeds 1000, to_b feeds main", report)
+        self.assert_note("did not check the IPv4 routes of protocol bird in table 9", report)
+        self.assert_note("did not check the IPv6 routes of protocol bird in table main", report)
+        self.assert_unknown("no kernel protocol for IPv6", source, "-6")
+        self.assert_unknown("no kernel protocol of BIRD seems to feed 9", source,
+                            f"--table=9@{router.name}")
         router.ip("route del 10.1.0.0/24 table 1000")
         self.assert_causes(["10.1.0.0/24 missing"], source)
         self.assert_causes([], source, "--netns", router.name)

@@ -61,6 +61,13 @@ class Settling(LiveCase):
         self.keep_running(self.second, [refresh])
         self.assert_findings(["2001:db8::/32 next-hop"], *self.pair, "--settle=0.5")
 
+    def test_flapping_routes_that_never_win_do_not_hide_a_fault(self):
+        self.second.ip("route replace 10.1.0.0/24 via 192.0.2.3")
+        self.keep_running(self.second, [f"route {verb} 10.1.0.0/24 {rank} via 192.0.2.2"
+                                        for verb in ("add", "del")
+                                        for rank in ("metric 9", "tos 0x10")])
+        self.assert_findings(["10.1.0.0/24 next-hop"], *self.pair, "--settle=0.5")
+
     def test_a_flapping_default_does_not_hide_a_lost_route_from_an_exact_check(self):
         self.second.ip("route del 10.1.0.0/24")
         self.keep_running(self.second, [f"route replace default via 192.0.2.{i}" for i in (4, 3)])

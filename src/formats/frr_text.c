@@ -82,6 +82,9 @@ bool frr_text_recognize(struct span line)
 {
     struct span words;
     uint32_t id;
+    /* In `ip route` text, this is no code 't' with marks. */
+    if (span_is(span_peek_word(line), "throw"))
+        return false;
     return span_is(span_peek_word(line), "Codes:") || parse_heading(line, &words, &id) ||
            take_codes(&line, &words);
 }

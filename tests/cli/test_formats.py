@@ -55,6 +55,11 @@ class IpRoute(Case):
                         "\\\tnexthop via fe80::2 dev b weight 1 \n")
         self.assertEqual(hops_of(self.route("3::", "a")), ["fe80::1%a", "fe80::2%b"])
 
+    def test_any_route_type_can_come_first(self):
+        for kind in "throw", "blackhole", "unreachable", "prohibit":
+            self.write("a", f"{kind} 10.0.0.0/8 metric 1\n11.0.0.0/8 dev a\n")
+            self.assertEqual(hops_of(self.route("11.0.0.1", "a")), ["%a"])
+
     def test_a_last_line_without_a_newline(self):
         whole = "10.0.0.0/8 dev a\n11.0.0.0/8 via 192.0.2.22 dev a"
         self.write("a", whole + "\n")

@@ -78,15 +78,22 @@ static bool parse_heading(struct span line, struct span *vrf, uint32_t *id)
     return line.length == 0 && (vrf->length > 0 || *id != 0);
 }
 
+/* Tells codes from a word that only starts like one, such as `ip route`'s "throw". */
+static bool has_only_marks(struct span text)
+{
+    for (size_t i = 0; i < text.length; i++) {
+        if (!is_status_mark(text.text[i]) && !strchr("> =[0123456789]", text.text[i]))
+            return false;
+    }
+    return true;
+}
+
 bool frr_text_recognize(struct span line)
 {
     struct span words;
     uint32_t id;
-    /* In `ip route` text, this is no code 't' with marks. */
-    if (span_is(span_peek_word(line), "throw"))
-        return false;
     return span_is(span_peek_word(line), "Codes:") || parse_heading(line, &words, &id) ||
-           take_codes(&line, &words);
+           (take_codes(&line, &words) && has_only_marks(span_after(words, 1)));
 }
 
 static bool unknown_text(struct listing *listing, struct span text)

@@ -19,9 +19,10 @@ static unsigned specificity(const struct judge *judge, const struct finding *fin
 bool finding_opponents(const struct judge *judge, const struct finding *finding,
                        struct opponents *opponents)
 {
-    const size_t daemon = set_find_column(judge->set, origin_is_daemon);
-    if (daemon == judge_width(judge))
+    const struct column *const column = set_find_column(judge->set, origin_is_daemon);
+    if (!column)
         return false;
+    const size_t daemon = (size_t)(column - judge->set->columns.items);
     *opponents = (struct opponents){daemon, daemon == 0 ? 1 : 0};
     for (size_t i = judge_width(judge); i-- > 0;) {
         if (action_in(judge, finding, i) != action_in(judge, finding, daemon) ||

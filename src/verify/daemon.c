@@ -25,13 +25,19 @@ bool daemon_owns(enum origin daemon, const struct router *kernel, const struct r
                                         ARRAY_LENGTH(frr_protocols)) < ARRAY_LENGTH(frr_protocols);
 }
 
-bool daemon_has_route_in(enum origin daemon, const struct router *kernel, const struct table *table)
+static const struct route *first_own_route(enum origin daemon, const struct router *kernel,
+                                           const struct table *table)
 {
     for (uint32_t number = 1; number <= table_route_count(table); number++) {
         if (daemon_owns(daemon, kernel, table_route(table, number)))
-            return true;
+            return table_route(table, number);
     }
-    return false;
+    return NULL;
+}
+
+bool daemon_has_route_in(enum origin daemon, const struct router *kernel, const struct table *table)
+{
+    return first_own_route(daemon, kernel, table) != NULL;
 }
 
 bool daemon_learnt(enum origin daemon, const struct route *route)
@@ -45,11 +51,8 @@ uint32_t daemon_metric(enum origin daemon, const struct router *kernel, const st
     if (daemon == ORIGIN_FRR)
         return FRR_METRIC;
     /* BIRD's is configurable, and it does not tell. */
-    for (uint32_t number = 1; number <= table_route_count(table); number++) {
-        if (daemon_owns(daemon, kernel, table_route(table, number)))
-            return table_route(table, number)->metric;
-    }
-    return BIRD_DEFAULT_METRIC;
+    const struct route *const own = first_own_route(daemon, kernel, table);
+    return own ? own->metric : BIRD_DEFAULT_METRIC;
 }
 
 static struct prefix unmapped(const struct prefix *host)

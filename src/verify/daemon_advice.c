@@ -130,12 +130,11 @@ static bool note_foreign_routes(const struct check *check, struct notes *notes)
 /* No single command of vtysh lists both the VRFs and the other tables. */
 static bool note_unlisted_tables(const struct table_set *set, struct notes *notes)
 {
-    const size_t daemon_index = set_find_column(set, origin_is_daemon);
-    const size_t kernel_index = set_find_column(set, origin_is_kernel);
-    if (daemon_index == set->columns.count || kernel_index == set->columns.count)
+    const struct column *const daemon = set_find_column(set, origin_is_daemon);
+    const struct column *const installed = set_find_column(set, origin_is_kernel);
+    if (!daemon || !installed)
         return true;
-    const struct column *const daemon = &set->columns.items[daemon_index];
-    const struct router *const kernel = set->columns.items[kernel_index].router;
+    const struct router *const kernel = installed->router;
     if (daemon->router->origin != ORIGIN_FRR || daemon->router->is_live || !kernel->is_whole ||
         table_id_or_main(&daemon->table->name) != TABLE_MAIN)
         return true;

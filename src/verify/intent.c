@@ -285,11 +285,10 @@ static bool complete_column(struct column *daemon, const struct column *kernel,
 
 bool intent_complete(struct table_set *set, const struct compare_options *options)
 {
-    const size_t kernel = set_find_column(set, origin_is_kernel);
-    for (size_t i = 0; kernel < set->columns.count && i < set->columns.count; i++) {
+    const struct column *const kernel = set_find_column(set, origin_is_kernel);
+    for (size_t i = 0; kernel && i < set->columns.count; i++) {
         struct column *const column = &set->columns.items[i];
-        if (origin_is_daemon(column->router->origin) &&
-            !complete_column(column, &set->columns.items[kernel], options))
+        if (origin_is_daemon(column->router->origin) && !complete_column(column, kernel, options))
             return false;
     }
     return true;
@@ -297,10 +296,10 @@ bool intent_complete(struct table_set *set, const struct compare_options *option
 
 bool set_is_unmanaged(const struct table_set *set)
 {
-    const size_t first = set_find_column(set, origin_is_daemon);
-    if (first == set->columns.count)
+    const struct column *const first = set_find_column(set, origin_is_daemon);
+    if (!first)
         return false;
-    const enum origin daemon = set->columns.items[first].router->origin;
+    const enum origin daemon = first->router->origin;
     for (size_t i = 0; i < set->columns.count; i++) {
         const struct column *const column = &set->columns.items[i];
         /* A table that the user picked is always compared. */
@@ -318,12 +317,10 @@ bool set_is_unmanaged(const struct table_set *set)
 
 bool set_is_comparable(const struct table_set *set, struct error *error)
 {
-    const size_t daemon_index = set_find_column(set, origin_is_daemon);
-    const size_t kernel_index = set_find_column(set, origin_is_kernel);
-    if (daemon_index == set->columns.count || kernel_index == set->columns.count)
+    const struct column *const daemon = set_find_column(set, origin_is_daemon);
+    const struct column *const kernel = set_find_column(set, origin_is_kernel);
+    if (!daemon || !kernel)
         return true;
-    const struct column *const daemon = &set->columns.items[daemon_index];
-    const struct column *const kernel = &set->columns.items[kernel_index];
     const bool is_bird = daemon->router->origin == ORIGIN_BIRD;
     const char *const name = set->name.text;
     if (is_bird && daemon->is_missing && daemon->router->is_live)

@@ -4,7 +4,7 @@ bool judge_init(struct judge *judge, const struct table_set *set,
                 const struct compare_options *options)
 {
     *judge = (struct judge){.set = set, .options = options};
-    judge->has_daemon = set_find_column(set, origin_is_daemon) < set->columns.count;
+    judge->has_daemon = set_find_column(set, origin_is_daemon) != NULL;
     judge->is_exact = options->exactness == EXACT_BY_DEFAULT ? judge->has_daemon
                                                              : options->exactness == EXACT_ALWAYS;
     if (!match_decide(set, options, &judge->match) ||

@@ -158,12 +158,14 @@ bool pair_tables(const struct operand *operands, size_t count, table_sets *sets)
     return done;
 }
 
-size_t set_find_column(const struct table_set *set, bool (*is_wanted)(enum origin origin))
+const struct column *set_find_column(const struct table_set *set,
+                                     bool (*is_wanted)(enum origin origin))
 {
-    size_t index = 0;
-    while (index < set->columns.count && !is_wanted(set->columns.items[index].router->origin))
-        index++;
-    return index;
+    for (size_t i = 0; i < set->columns.count; i++) {
+        if (is_wanted(set->columns.items[i].router->origin))
+            return &set->columns.items[i];
+    }
+    return NULL;
 }
 
 void table_set_free(struct table_set *set)

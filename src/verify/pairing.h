@@ -40,8 +40,9 @@ typedef VECTOR(struct table_set) table_sets;
 /* Fills an empty list. Columns are in the operands' order. False when memory runs out. */
 bool pair_tables(const struct operand *operands, size_t count, table_sets *sets);
 
-/* The first column whose origin is as asked, or the number of columns. */
-size_t set_find_column(const struct table_set *set, bool (*is_wanted)(enum origin origin));
+/* The first column whose origin is as asked, or NULL. */
+const struct column *set_find_column(const struct table_set *set,
+                                     bool (*is_wanted)(enum origin origin));
 
 void table_set_free(struct table_set *set);
 void table_sets_free(table_sets *sets);

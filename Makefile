@@ -22,7 +22,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wcast-qual -Wformat=
 # These two are evaluated on use, because `make demo` starts before the packages are there.
 PROJECT_CFLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc -pthread $(WARNINGS) \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES)))
-PROJECT_LIBS = $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -pthread
+PROJECT_LIBS = $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -lbz2 -pthread
 COMPILE = $(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1:%=src/%/*.c)))
@@ -40,8 +40,9 @@ SUBMAKE_FLAGS = --no-print-directory --silent $(if $(findstring -j,$(MAKEFLAGS))
 all: $(BUILD)/fibcheck $(BUILD)/libfibcheck.a
 
 libraries:
-	@$(PKG_CONFIG) --exists $(PACKAGES) || { \
-		echo "Building needs pkg-config and the development files of: $(PACKAGES)."; \
+	@$(PKG_CONFIG) --exists $(PACKAGES) && \
+		$(CC) $(CPPFLAGS) -E -include bzlib.h -x c /dev/null >/dev/null 2>&1 || { \
+		echo "Building needs pkg-config and the development files of: $(PACKAGES) libbz2."; \
 		echo "On Debian and Ubuntu, 'make demo' installs them."; exit 1; } >&2
 
 # Rewritten only when the compiler or its flags change, so that objects follow them.

@@ -6,13 +6,14 @@
 # On other systems it names them and carries on, since their equivalents may well be there.
 set -eu
 
-build='gcc libc6-dev binutils make pkgconf libmnl-dev libnl-route-3-dev libyajl-dev zlib1g-dev'
+build='gcc libc6-dev binutils make pkgconf libmnl-dev libnl-route-3-dev libyajl-dev zlib1g-dev
+    libbz2-dev'
 labs='iproute2 util-linux mount'
 case ${1-} in
 demo) packages="$build $labs" ;;
-bench) packages="$build $labs python3" ;;
+bench) packages="$build $labs python3 diffutils bgpdump" ;;
 test)
-    packages="$build $labs python3 libcmocka-dev g++"
+    packages="$build $labs python3 libcmocka-dev g++ clang libclang-rt-dev net-tools bgpdump"
     # The guest, for the kernel features that the host lacks.
     if [ "$(uname -m)" = x86_64 ]; then
         packages="$packages qemu-system-x86 kmod cpio xz-utils zstd"

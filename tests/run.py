@@ -1,4 +1,4 @@
-"""Runs every test: unit tests, command-line tests, and live tests on the host and in a guest.
+"""Runs every test: unit tests, command-line tests, live tests on the host and in a guest, fuzzers.
 
 Usage: run.py BUILD_DIRECTORY [WORD]   (only the tests with WORD in their name)
 
@@ -139,6 +139,7 @@ def main():
         outcomes += run_worker("command-line tests", worker_command(build, sanitized, "cli", word))
         outcomes += run_worker("live tests on the host",
                                [SANDBOX, *worker_command(build, sanitized, "live", word)])
+        outcomes += run_worker("fuzzers", worker_command(build, sanitized, "fuzz", word))
         outcomes += guest.result()
     sys.exit(0 if conclude(outcomes) else 1)
 

@@ -7,10 +7,17 @@ SANITIZER_CFLAGS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=al
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
 BENCH_TOOLS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/bench/*.c))
 
-.PHONY: test test-programs bench bench-programs project-cflags
+FUZZED := $(BUILD)/fuzzed
+FUZZ_CFLAGS := $(SANITIZER_CFLAGS) -fsanitize=fuzzer-no-link -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+FUZZERS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/fuzz/*_fuzzer.c))
+
+.PHONY: fuzz fuzz-programs test test-programs bench bench-programs project-cflags
 
 $(UNIT_TESTS): %: %.o $(LIB_OBJECTS) $(IO_OBJECTS) $(CORE_OBJECTS)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(PROJECT_LIBS) $(shell $(PKG_CONFIG) --libs cmocka)
+
+$(FUZZERS): %: %.o $(BUILD)/tests/fuzz/round_trip.o $(IO_OBJECTS) $(CORE_OBJECTS)
+	$(CC) $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(PROJECT_LIBS)
 
 $(BENCH_TOOLS): %: %.o
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(PROJECT_LIBS)
@@ -21,6 +28,8 @@ $(BUILD)/tests/support/spoil_dumps.so: tests/support/spoil_dumps.c $(BUILD)/flag
 
 test-programs: $(BUILD)/fibcheck $(UNIT_TESTS)
 
+fuzz-programs: $(FUZZERS)
+
 bench-programs: $(BUILD)/fibcheck $(BENCH_TOOLS)
 
 # ONLY=WORD runs just the tests with WORD in their name.
@@ -28,7 +37,15 @@ test:
 	@netns-scripts/install-packages.sh test
 	@$(MAKE) $(SUBMAKE_FLAGS) all daemons $(BUILD)/tests/support/spoil_dumps.so
 	@$(MAKE) $(SUBMAKE_FLAGS) BUILD=$(SANITIZED) CFLAGS='$(SANITIZER_CFLAGS)' test-programs
+	@$(MAKE) $(SUBMAKE_FLAGS) BUILD=$(FUZZED) CC=clang CFLAGS='$(FUZZ_CFLAGS)' fuzz-programs
 	@$(PYTHON) tests/run.py $(BUILD) $(ONLY)
+
+# FUZZ_SECONDS for each decoder, or for those with ONLY in their name.
+FUZZ_SECONDS ?= 600
+fuzz:
+	@netns-scripts/install-packages.sh test
+	@$(MAKE) $(SUBMAKE_FLAGS) BUILD=$(FUZZED) CC=clang CFLAGS='$(FUZZ_CFLAGS)' fuzz-programs
+	@cd tests && FIBCHECK_BUILD=$(abspath $(BUILD)) $(PYTHON) -m fuzz.targets $(FUZZ_SECONDS) $(ONLY)
 
 # CASES="files namespaces bird frr" picks some.
 bench:

@@ -22,6 +22,7 @@ static const char examples[] =
 
 static const char *const section_titles[SECTION_COUNT] = {
     [SECTION_SOURCES] = "Sources",
+    [SECTION_FILES] = "Reading files",
     [SECTION_LIVE] = "Live sources",
     [SECTION_SELECTION] = "What to look at",
     [SECTION_MATCHING] = "What counts as the same",

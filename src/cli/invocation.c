@@ -99,8 +99,9 @@ static bool parse_operand(struct parser *parser, const char *word)
         return host_parse(span_of(word), &invocation->packet.destination) ||
                fail(parser->error, "'%s' is not an IP address", word);
     }
-    return VECTOR_PUSH(&invocation->sources,
-                       (struct source){.kind = SOURCE_FILE, .argument = word}) ||
+    return VECTOR_PUSH(&invocation->sources, (struct source){.kind = SOURCE_FILE,
+                                                             .argument = word,
+                                                             .format = invocation->input_format}) ||
            fail_errno(parser->error, ENOMEM);
 }
 
@@ -165,6 +166,18 @@ static bool settle_families(struct invocation *invocation, struct error *error)
     return true;
 }
 
+/* An --input-format with no file after it is meant for those before it. */
+static void settle_input_format(struct invocation *invocation)
+{
+    struct source *const sources = invocation->sources.items;
+    for (size_t i = invocation->sources_before_format; i < invocation->sources.count; i++) {
+        if (sources[i].kind == SOURCE_FILE)
+            return;
+    }
+    for (size_t i = 0; i < invocation->sources_before_format; i++)
+        sources[i].format = sources[i].format ? sources[i].format : invocation->input_format;
+}
+
 static bool finish(const struct parser *parser)
 {
     struct invocation *const invocation = parser->invocation;
@@ -178,6 +191,7 @@ static bool finish(const struct parser *parser)
     }
     if (invocation->command->takes_address && !parser->has_address)
         return fail(parser->error, "%s needs an address", invocation->command->name);
+    settle_input_format(invocation);
     return check_sources(invocation, parser->error) && settle_families(invocation, parser->error);
 }
 
@@ -187,6 +201,7 @@ bool invocation_parse(struct invocation *invocation, size_t count, char *const *
     *invocation = (struct invocation){.command = &check_command,
                                       .format = &report_text,
                                       .limit = REPORT_SCREENFUL,
+                                      .files = DEFAULT_FILE_SETTINGS,
                                       .settle_seconds = DEFAULT_SETTLE_SECONDS,
                                       .timeout_seconds = DEFAULT_TIMEOUT_SECONDS};
     struct parser parser = {

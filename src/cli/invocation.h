@@ -31,6 +31,10 @@ struct invocation {
     VECTOR(struct source) sources;
     struct compare_options compare;
     VECTOR(struct bird_table_choice) bird_tables;
+    struct file_settings files;
+    /* The last --input-format, and the number of sources before it. */
+    const struct format *input_format;
+    size_t sources_before_format;
     double settle_seconds;
     double timeout_seconds;
     /* For `get`. */

@@ -1,10 +1,12 @@
 #include "cli/options.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 
 #include "fib/prefix_text.h"
 #include "fib/protocol.h"
+#include "formats/format.h"
 #include "formats/route_syntax.h"
 #include "sources/rt_names.h"
 
@@ -35,7 +37,8 @@ static bool for_each_item(const struct option_use *use,
 static bool add_source(const struct option_use *use)
 {
     const struct source source = {.kind = (enum source_kind)use->option->argument,
-                                  .argument = use->value};
+                                  .argument = use->value,
+                                  .format = use->invocation->input_format};
     return or_out_of_memory(use, VECTOR_PUSH(&use->invocation->sources, source));
 }
 
@@ -70,6 +73,53 @@ static bool set_timeout(const struct option_use *use)
 {
     return parse_seconds(use, &use->invocation->timeout_seconds) &&
            (use->invocation->timeout_seconds > 0 || fail(use->error, "it must be more than 0"));
+}
+
+static bool set_input_format(const struct option_use *use)
+{
+    struct invocation *const invocation = use->invocation;
+    invocation->input_format = format_by_name(use->value);
+    invocation->sources_before_format = invocation->sources.count;
+    if (invocation->input_format || strcmp(use->value, "auto") == 0)
+        return true;
+    error_set(use->error, "'%s' is not one of auto", use->value);
+    for (const struct format *format = file_formats; format->name; format++)
+        error_append(use->error, ", %s", format->name);
+    return false;
+}
+
+static bool set_mrt_nexthop(const struct option_use *use)
+{
+    static const char *const names[] = {[MRT_NEXTHOP_IP] = "ip",
+                                        [MRT_NEXTHOP_NEIGHBOR_AS] = "neighbor-as",
+                                        [MRT_NEXTHOP_ORIGIN_AS] = "origin-as"};
+    const size_t index = span_find(span_of(use->value), names, ARRAY_LENGTH(names));
+    use->invocation->files.mrt_nexthop = (enum mrt_nexthop)index;
+    return index < ARRAY_LENGTH(names) ||
+           fail(use->error, "'%s' is not one of ip, neighbor-as, origin-as", use->value);
+}
+
+/* A number that may end in K, M, G or T, each `step` times the last. */
+static bool parse_amount(const struct option_use *use, uint64_t step, uint64_t *amount)
+{
+    static const char suffixes[] = "KMGT";
+    struct span digits = span_of(use->value);
+    const char *const suffix = strchr(suffixes, toupper((uint8_t)digits.text[digits.length - 1]));
+    digits.length -= suffix ? 1 : 0;
+    bool is_valid = span_to_u64(digits, amount) && *amount > 0;
+    for (const char *unit = suffixes; suffix && unit <= suffix; unit++)
+        is_valid = is_valid && !__builtin_mul_overflow(*amount, step, amount);
+    return is_valid || fail(use->error, "'%s' is not a number such as 5000 or 80M", use->value);
+}
+
+static bool set_max_routes(const struct option_use *use)
+{
+    return parse_amount(use, 1000, &use->invocation->files.max_routes);
+}
+
+static bool set_max_size(const struct option_use *use)
+{
+    return parse_amount(use, 1024, &use->invocation->files.max_bytes);
 }
 
 static bool add_bird_table(const struct option_use *use)
@@ -280,7 +330,16 @@ const struct option options[] = {
     {SECTION_SOURCES, 0, "bird", "[=SOCKET]", ANY, add_source, SOURCE_BIRD,
      "a whole router, as BIRD wants it"},
     {SECTION_SOURCES, 0, "file", "FILE[#TABLE]", ANY, add_source, SOURCE_FILE,
-     "a file; the same as FILE alone. - is stdin"},
+     "a file; the same as FILE alone. - is stdin.\nFILE#PEER picks a peer of an MRT dump"},
+
+    {SECTION_FILES, 0, "input-format", "FORMAT", ANY, set_input_format, 0,
+     "read the files after it as FORMAT; auto detects"},
+    {SECTION_FILES, 0, "mrt-nexthop", "KIND", ANY, set_mrt_nexthop, 0,
+     "in an MRT dump: ip, neighbor-as or origin-as"},
+    {SECTION_FILES, 0, "max-routes", "N", ANY, set_max_routes, 0,
+     "refuse a source with more routes (50M)"},
+    {SECTION_FILES, 0, "max-size", "BYTES", ANY, set_max_size, 0,
+     "refuse a file that unpacks to more (16G)"},
 
     {SECTION_LIVE, 0, "settle", "SECONDS", COMMAND_CHECK, set_settle, 0,
      "report only what lasts this long (2; 0 is off)"},

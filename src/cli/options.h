@@ -6,6 +6,7 @@
 
 enum option_section {
     SECTION_SOURCES,
+    SECTION_FILES,
     SECTION_LIVE,
     SECTION_SELECTION,
     SECTION_MATCHING,

@@ -5,6 +5,7 @@
 
 #include "cli/progress.h"
 #include "fib/clock.h"
+#include "fib/link_indexes.h"
 #include "fib/parallel.h"
 
 enum {
@@ -38,6 +39,7 @@ bool reading_open(struct reading *reading, const struct invocation *invocation)
     memcpy(options->skip_family, invocation->compare.skip_family, sizeof options->skip_family);
     options->with_route_settings = invocation->compare.match_on & (FIELD_SRC | FIELD_MTU);
     options->timeout_seconds = invocation->timeout_seconds;
+    options->files = invocation->files;
 
     reading->slots = calloc(reading->plan.sources.count, sizeof *reading->slots);
     reading->operands = calloc(reading->plan.sources.count, sizeof *reading->operands);
@@ -102,17 +104,42 @@ static void assign_bird_tables(struct reading *reading, size_t index)
                                invocation->bird_tables.count, &slot->error);
 }
 
+/* Indexes mean something only on one machine, which is taken to be the first that lists links. */
+static bool name_link_indexes(struct reading *reading, struct reading_slot *slot)
+{
+    bool others_have_names = false;
+    for (size_t i = 0; i < reading->count; i++) {
+        const struct reading_slot *const other = &reading->slots[i];
+        if (other->router.inventory.links.count > 0)
+            return link_indexes_resolve(&slot->router, &other->router.inventory) &&
+                   notes_add(&reading->notes, "%s knows devices by index; their names are from %s",
+                             slot->label, other->label);
+        others_have_names |=
+            other->router.stated_fields & FIELD_DEVICE && !other->router.has_link_indexes;
+    }
+    if (!others_have_names)
+        return true;
+    slot->router.stated_fields &= ~(unsigned)FIELD_DEVICE;
+    return notes_add(&reading->notes, "%s knows devices only by index, so they were not compared",
+                     slot->label);
+}
+
 bool reading_run(struct reading *reading)
 {
     bool done = read_slots(reading);
     for (size_t i = 0; done && i < reading->plan.sources.count; i++) {
         const struct reading_slot *const slot = &reading->slots[i];
         assign_bird_tables(reading, i);
-        done = slot->is_read || notes_add(&reading->errors, "%s", slot->error.message);
-        for (size_t k = 0; done && k < slot->router.notes.lines.count; k++)
-            done = notes_add(&reading->notes, "%s", slot->router.notes.lines.items[k]);
+        done = (slot->is_read || notes_add(&reading->errors, "%s", slot->error.message)) &&
+               notes_add_all(&reading->errors, &slot->router.error_details) &&
+               notes_add_all(&reading->notes, &slot->router.notes);
     }
-    return done && reading->errors.lines.count == 0;
+    done = done && reading->errors.lines.count == 0;
+    for (size_t i = 0; done && i < reading->count; i++) {
+        if (reading->slots[i].router.has_link_indexes)
+            done = name_link_indexes(reading, &reading->slots[i]);
+    }
+    return done;
 }
 
 void reading_close(struct reading *reading)

@@ -9,6 +9,11 @@
 
 #include "fib/interner.h"
 
+enum {
+    /* An input with more distinct texts than this hardly repeats them, so stop adding there. */
+    MEMO_MOST_USEFUL_KEYS = 1 << 18
+};
+
 struct memo {
     struct interner keys;
     VECTOR(uint32_t) values;

@@ -30,6 +30,15 @@ bool notes_add(struct notes *notes, const char *format, ...)
     return repeated;
 }
 
+bool notes_add_all(struct notes *notes, const struct notes *others)
+{
+    for (size_t i = 0; i < others->lines.count; i++) {
+        if (!notes_add(notes, "%s", others->lines.items[i]))
+            return false;
+    }
+    return true;
+}
+
 void notes_free(struct notes *notes)
 {
     for (size_t i = 0; i < notes->lines.count; i++)

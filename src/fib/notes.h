@@ -13,6 +13,8 @@ struct notes {
 /* Adds a note, unless the list has it already. Returns false when memory runs out. */
 PRINTF_LIKE(2) bool notes_add(struct notes *notes, const char *format, ...);
 
+bool notes_add_all(struct notes *notes, const struct notes *others);
+
 void notes_free(struct notes *notes);
 
 #endif

@@ -140,6 +140,72 @@ bool host_parse(struct span text, struct prefix *host)
     return prefix_parse(text, host) && !memchr(text.text, '/', text.length);
 }
 
+bool netmask_length(uint32_t mask, uint16_t *length)
+{
+    *length = (uint16_t)__builtin_popcount(mask);
+    return mask == network_mask(*length, 0);
+}
+
+bool length_parse(struct span text, enum family family, uint16_t *length)
+{
+    span_take_start(&text, "/");
+    text = span_skip_blanks(text);
+    const char *const end = text.text + text.length;
+    unsigned number;
+    uint32_t mask;
+    if (scan_small_number(text.text, end, &number) == end && text.length > 0) {
+        *length = (uint16_t)number;
+        return number <= family_bits(family);
+    }
+    return family == FAMILY_IPV4 && text.length > 0 && scan_ipv4(text.text, end, &mask) == end &&
+           netmask_length(mask, length);
+}
+
+/* "10.1" is 10.1.0.0. */
+static bool parse_short_ipv4(struct span text, struct prefix *host)
+{
+    *host = (struct prefix){.family = FAMILY_IPV4};
+    unsigned shift = 32;
+    for (struct span part; span_take_field(&text, '.', &part);) {
+        unsigned octet;
+        if (shift == 0 || part.length == 0 ||
+            scan_small_number(part.text, part.text + part.length, &octet) !=
+                part.text + part.length ||
+            octet > 255)
+            return false;
+        shift -= 8;
+        host->address.word[0] |= octet << shift;
+    }
+    return shift < 32;
+}
+
+bool prefix_parse_loosely(struct span text, struct prefix *prefix)
+{
+    if (prefix_parse(text, prefix))
+        return true;
+    struct span address = {text.text, 0};
+    while (address.length < text.length && !strchr("/ ", text.text[address.length]))
+        address.length++;
+    const struct span length = span_after(text, address.length);
+    return (host_parse(address, prefix) ||
+            (span_starts_with(length, "/") && parse_short_ipv4(address, prefix))) &&
+           length_parse(length, prefix->family, &prefix->length);
+}
+
+bool looks_like_address(struct span word)
+{
+    size_t separators = 0;
+    size_t i = 0;
+    for (; i < word.length && word.text[i] != '/'; i++) {
+        if (word.text[i] == '.' || word.text[i] == ':')
+            separators++;
+        else if (hex_digit_value(word.text[i]) < 0)
+            break;
+    }
+    const bool has_length = i < word.length && word.text[i] == '/';
+    return i > separators ? separators >= (has_length ? 1U : 2U) : span_starts_with(word, "::");
+}
+
 /* The writers return the end of what they wrote. */
 
 static char *write_small_number(char *at, unsigned value)

@@ -25,6 +25,18 @@ bool prefix_parse(struct span text, struct prefix *prefix);
 /* As prefix_parse(), but without a length. */
 bool host_parse(struct span text, struct prefix *host);
 
+/* Reads a prefix's length as "24", "/24" or "255.255.255.0". */
+bool length_parse(struct span text, enum family family, uint16_t *length);
+
+/* The length of an IPv4 netmask. Returns false if its ones are not all at the start. */
+bool netmask_length(uint32_t mask, uint16_t *length);
+
+/* As prefix_parse(), and also as people write one: "10/8", "10.0.0.0/255.0.0.0", "10.0.0.0 /8". */
+bool prefix_parse_loosely(struct span text, struct prefix *prefix);
+
+/* Whether a word is made like an address or a prefix, whether or not it is a valid one. */
+bool looks_like_address(struct span word);
+
 /* IPv6 is written in the short form of RFC 5952. */
 struct prefix_text address_text(const struct address *address, enum family family);
 struct prefix_text host_text(const struct prefix *host);

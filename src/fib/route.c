@@ -65,6 +65,16 @@ static int compare_hops(const void *left, const void *right)
     return order != 0 ? order : (int)a->flags - (int)b->flags;
 }
 
+bool route_tells_family(const struct route *route, enum family *family)
+{
+    const struct prefix *address =
+        prefix_is_set(&route->from) ? &route->from : &route->preferred_source;
+    for (uint32_t i = 0; !prefix_is_set(address) && i < route->hop_count; i++)
+        address = &route->hops[i].gateway;
+    *family = address->family;
+    return prefix_is_set(address);
+}
+
 bool route_uses_device(const struct route *route, const char *device)
 {
     for (uint32_t i = 0; i < route->hop_count; i++) {

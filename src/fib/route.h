@@ -58,7 +58,12 @@ enum route_flag {
 };
 
 enum {
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+    /* Within the reach of short inputs. */
+    ROUTE_MAX_HOPS = 64,
+#else
     ROUTE_MAX_HOPS = 4096,
+#endif
     HOP_MAX_WEIGHT = 65536,
 };
 
@@ -138,6 +143,11 @@ static inline bool hop_has_gateway(const struct hop *hop)
     return prefix_is_set(&hop->gateway) || hop->label;
 }
 
+static inline bool hop_is_blank(const struct hop *hop)
+{
+    return !hop_has_gateway(hop) && !hop->device && !hop->encap;
+}
+
 /* 0.0.0.0 and :: are common ways to write "no gateway". */
 static inline void hop_drop_zero_gateway(struct hop *hop)
 {
@@ -163,6 +173,9 @@ struct rivals {
     /* Whether those with one count too. */
     bool may_be_qualified;
 };
+
+/* Takes the family from the route's source or first gateway. False if it has neither. */
+bool route_tells_family(const struct route *route, enum family *family);
 
 bool route_uses_device(const struct route *route, const char *device);
 

@@ -75,6 +75,14 @@ struct table *router_table_by_word(const struct router *router, const char *word
     return vrf || strcmp(word, "default") != 0 ? vrf : router_table_by_word(router, "main");
 }
 
+size_t router_entry_count(const struct router *router)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < router->tables.count; i++)
+        count += table_entry_count(router->tables.items[i]);
+    return count;
+}
+
 static void free_tables_except(struct router *router, const struct table *kept)
 {
     for (size_t i = 0; i < router->tables.count; i++) {
@@ -149,5 +157,6 @@ void router_free(struct router *router)
         interner_free(&router->adopted_strings.items[i]);
     free(router->adopted_strings.items);
     notes_free(&router->notes);
+    notes_free(&router->error_details);
     *router = (struct router){0};
 }

@@ -33,6 +33,14 @@ static inline bool origin_is_kernel(enum origin origin)
 const char *origin_name(enum origin origin);
 bool origin_parse(struct span word, enum origin *origin);
 
+/* How well a format tells the kinds of route that do not forward apart. Worst last. */
+enum drop_detail {
+    DROP_DETAIL_FULL,
+    /* It shows `throw` as `blackhole`, and `prohibit` as `unreachable`. */
+    DROP_DETAIL_PAIRS,
+    DROP_DETAIL_NONE,
+};
+
 struct router {
     struct interner strings;
     VECTOR(struct table *) tables;
@@ -42,6 +50,11 @@ struct router {
     enum origin origin;
     /* The fields that the origin can state. */
     unsigned stated_fields;
+    enum drop_detail drop_detail;
+    /* Its devices but lo are called "ifN", after their indexes (link_indexes.h). */
+    bool has_link_indexes;
+    /* It is text that may have been cut within its last line. */
+    bool lacks_last_newline;
     /* It was saved without these families, so it says nothing about them. */
     bool omits_family[FAMILY_COUNT];
     /* It was read from a kernel or a daemon, not from a file. */
@@ -51,6 +64,8 @@ struct router {
     const char *netns_name;
     /* What the reader wants the report to mention. */
     struct notes notes;
+    /* Lines that go under the reader's error, such as a list to choose from. */
+    struct notes error_details;
     /* The strings of tables that were taken over from other routers. */
     VECTOR(struct interner) adopted_strings;
 };
@@ -69,6 +84,8 @@ struct table *router_table_by_vrf(const struct router *router, const char *vrf);
 
 /* Finds a table by what a user calls it: its id, else its alias, else its VRF. */
 struct table *router_table_by_word(const struct router *router, const char *word);
+
+size_t router_entry_count(const struct router *router);
 
 /* Frees every table but `table`, and makes this a source of one table. */
 void router_keep_only(struct router *router, struct table *table);

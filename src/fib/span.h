@@ -95,6 +95,23 @@ static inline bool span_contains(struct span span, const char *text)
     return memmem(span.text, span.length, text, strlen(text)) != NULL;
 }
 
+static inline bool span_has_any_of(struct span span, const char *characters)
+{
+    for (; *characters; characters++) {
+        if (memchr(span.text, *characters, span.length))
+            return true;
+    }
+    return false;
+}
+
+/* For libraries that only read their input, but do not declare it const. */
+static inline char *span_without_const(struct span span)
+{
+    char *text;
+    memcpy(&text, &span.text, sizeof text);
+    return text;
+}
+
 /* Finds `word` in `words`, where NULL entries match nothing. Returns `count` if it is absent. */
 size_t span_find(struct span word, const char *const *words, size_t count);
 

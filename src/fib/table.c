@@ -49,6 +49,41 @@ bool table_add(struct table *table, const struct prefix *prefix, struct route *r
     return number && table_append(table, prefix, number);
 }
 
+bool table_rewrite(struct table *table,
+                   bool (*edit)(void *context, const struct prefix *prefix, struct route *route),
+                   void *context)
+{
+    struct interner old_routes = table->routes;
+    const size_t numbers = (size_t)interner_count(&old_routes) + 1;
+    uint32_t *const known = calloc(FAMILY_COUNT * numbers, sizeof *known);
+    struct route *const route = route_new(ROUTE_MAX_HOPS);
+    bool done = known && route;
+    table->routes = (struct interner){0};
+    table->is_finished = false;
+    for (enum family family = 0; family < FAMILY_COUNT; family++) {
+        struct entry_list *const list = &table->entries[family];
+        for (size_t i = 0; done && i < list->count; i++) {
+            const struct prefix prefix = entry_list_prefix(list, i);
+            const uint32_t old = entry_list_route(list, i);
+            uint32_t unshared = 0;
+            uint32_t *const number =
+                prefix_is_ordinary(&prefix) ? &known[family * numbers + old] : &unshared;
+            if (*number == 0) {
+                const struct route *const old_route = interner_get(&old_routes, old);
+                memcpy(route, old_route, route_size(old_route));
+                *number =
+                    edit(context, &prefix, route) ? table_intern_route(table, &prefix, route) : 0;
+            }
+            entry_list_move(list, i, i, *number);
+            done = *number != 0;
+        }
+    }
+    interner_free(&old_routes);
+    free(known);
+    free(route);
+    return done;
+}
+
 static bool drop_exact_repeats(const struct table *table, struct entry_list *list)
 {
     /* For each route, the end of the last run of entries that had it. */

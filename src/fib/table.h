@@ -82,6 +82,15 @@ static inline bool table_append(struct table *table, const struct prefix *prefix
     return entry_list_append(&table->entries[prefix->family], prefix, number);
 }
 
+/*
+ * Lets `edit` change a copy of each route, which has room for ROUTE_MAX_HOPS, and keeps the result.
+ * It sees one of the route's prefixes. After a failure, its own too, the table is only fit to be
+ * freed.
+ */
+bool table_rewrite(struct table *table,
+                   bool (*edit)(void *context, const struct prefix *prefix, struct route *route),
+                   void *context);
+
 /* Sorts the entries and drops exact repeats, which a kernel dump can contain. May be repeated. */
 bool table_finish(struct table *table);
 

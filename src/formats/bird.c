@@ -20,6 +20,8 @@ struct listing {
     struct table *table;
     /* A file's headings choose the table. A reply has been given one. */
     bool follows_headings;
+    /* The blanks before every line of a pasted listing. */
+    size_t margin;
     struct writer scratch;
     /* From the text of a hop to its place in `hops`, plus 1. */
     struct memo known_hops;
@@ -268,7 +270,7 @@ static bool decode_line(struct listing *listing, struct span line)
     if (is_line_end(line))
         return true;
     const struct span first = span_peek_word(line);
-    const bool is_indented = is_blank(*line.text);
+    const bool is_indented = (size_t)(first.text - line.text) > listing->margin;
     if (memchr(line.text, '[', line.length) &&
         (looks_like_prefix(first) || is_destination_word(first)))
         return begin_route(listing, line);
@@ -305,18 +307,30 @@ bool bird_decode_reply(struct decoder *decoder)
     return done;
 }
 
+/* Returns the next line that says anything, without taking it. It is empty at the end. */
+static struct span skip_to_content(struct input *input)
+{
+    for (;;) {
+        struct span text = input_sample(input);
+        struct span line;
+        span_take_field(&text, '\n', &line);
+        if (!is_line_end(line))
+            return line;
+        if (!input_line(input, &line))
+            return span_of("");
+    }
+}
+
 static bool decode_saved(struct listing *listing)
 {
     struct input *const input = listing->decoder->input;
-    struct span start = input_peek(input, 0);
-    struct span line;
-    span_take_field(&start, '\n', &line);
+    struct span line = skip_to_content(input);
     bool done = true;
     if (bird_line_has_code(line)) {
-        while (done && span_trim(input_peek(input, 2)).length > 0 &&
-               !span_is(input_peek(input, 2), "\n"))
+        while (done && skip_to_content(input).length > 0)
             done = decode_reply(listing);
     } else {
+        listing->margin = line.length - span_skip_blanks(line).length;
         while (done && input_line(input, &line))
             done = decode_line(listing, line);
     }

@@ -1,144 +1,201 @@
 #include "formats/decode.h"
 
 #include <errno.h>
+#include <stdlib.h>
 
+#include "fib/count.h"
+#include "fib/name_list.h"
 #include "fib/prefix_text.h"
-#include "formats/bird.h"
-#include "formats/frr.h"
-#include "formats/gzip.h"
-#include "formats/iproute.h"
-#include "formats/plain.h"
-#include "formats/route_syntax.h"
+#include "formats/container.h"
+#include "formats/other_text.h"
+#include "formats/paste.h"
 #include "formats/snapshot.h"
+#include "formats/wide_text.h"
 
 enum {
-    MAGIC_BYTES = 8,
-    DETECTION_BYTES = 64 << 10,
+    /* A download may be compressed a second time on the way. */
+    MOST_COMPRESSIONS = 2,
+    /* Besides those: the file itself, the limits, wide text and the paste. */
+    MOST_LAYERS = MOST_COMPRESSIONS + 4,
 };
 
-/* The first line with more than a prefix tells. A wrong guess fails later; it never misreads. */
-static decode_function *detect_format(struct span start)
+/* The filters between a file and its decoder. Each layer reads from the one before. */
+struct pipeline {
+    struct filter filters[MOST_LAYERS];
+    struct input inputs[MOST_LAYERS];
+    size_t count;
+
+    struct file_request request;
+    struct router *router;
+    struct error *error;
+    /* The input whose bytes count against the limit, and how many it has given. */
+    struct input *limited;
+    uint64_t size;
+};
+
+static struct input *top(struct pipeline *pipeline)
 {
-    if (span_starts_with(start, SNAPSHOT_MAGIC))
-        return snapshot_decode;
-    for (struct span line; span_take_field(&start, '\n', &line);) {
-        if (is_line_end(line))
-            continue;
-        if (*span_skip_blanks(line).text == '{')
-            return frr_json_decode_file;
-        if (frr_text_recognize(line))
-            return frr_text_decode_file;
-        if (bird_recognize(line))
-            return bird_decode_file;
-        const struct span first = span_take_word(&line);
-        enum route_type type;
-        if (route_type_parse(first, &type) || span_is(first, "nexthop"))
-            return iproute_decode;
-        if (!is_line_end(line))
-            return route_syntax_has_keyword(span_take_word(&line)) ? iproute_decode : plain_decode;
-    }
-    return plain_decode;
+    return &pipeline->inputs[pipeline->count - 1];
 }
 
-static const char *unsupported_encoding(struct span start)
+static bool push(struct pipeline *pipeline, struct filter filter)
 {
-    static const struct {
-        const char *magic;
-        const char *complaint;
-    } encodings[] = {
-        {"BZh", "it is compressed with bzip2"},
-        {"\xfd\x37zXZ", "it is compressed with xz"},
-        {"\x28\xb5\x2f\xfd", "it is compressed with zstd"},
-        {"\x04\x22\x4d\x18", "it is compressed with lz4"},
-        {"PK\x03\x04", "it is a zip archive"},
-        {"\xff\xfe", "it is in UTF-16"},
-        {"\xfe\xff", "it is in UTF-16"},
-    };
-    for (size_t i = 0; i < ARRAY_LENGTH(encodings); i++) {
-        if (span_starts_with(start, encodings[i].magic))
-            return encodings[i].complaint;
-    }
-    return NULL;
+    pipeline->filters[pipeline->count++] = filter;
+    return input_open(top(pipeline), filter.stream, pipeline->error);
 }
 
-static bool has_routes(const struct router *router)
+static bool push_filter(struct pipeline *pipeline, filter_opener *open)
 {
-    for (size_t i = 0; i < router->tables.count; i++) {
-        if (table_entry_count(router->tables.items[i]) > 0)
-            return true;
-    }
-    return false;
+    struct filter filter;
+    return open(top(pipeline), &filter) && push(pipeline, filter);
 }
 
-static bool note_masked_prefixes(const struct decoder *decoder)
+static void close_pipeline(struct pipeline *pipeline)
+{
+    while (pipeline->count > 0) {
+        input_close(top(pipeline));
+        const struct filter *const filter = &pipeline->filters[--pipeline->count];
+        if (filter->close)
+            filter->close(filter->stream.context);
+    }
+}
+
+bool check_route_limit(const struct router *router, uint64_t max_routes, struct error *error)
+{
+    return router_entry_count(router) <= max_routes ||
+           fail(error, "it has more than %s routes; --max-routes raises the limit",
+                number_grouped(max_routes).text);
+}
+
+static bool read_within_limits(void *context, char *buffer, size_t *size, struct error *error)
+{
+    struct pipeline *const pipeline = context;
+    const struct file_settings *const settings = &pipeline->request.settings;
+    if (!check_route_limit(pipeline->router, settings->max_routes, error) ||
+        !input_read(pipeline->limited, buffer, size))
+        return false;
+    pipeline->size += *size;
+    return pipeline->size <= settings->max_bytes ||
+           fail(error, "it holds more than %s bytes; --max-size raises the limit",
+                number_grouped(settings->max_bytes).text);
+}
+
+static bool push_decompressors(struct pipeline *pipeline)
+{
+    for (unsigned depth = 0;; depth++) {
+        const struct container *const container =
+            container_of(input_peek(top(pipeline), CONTAINER_MAGIC_BYTES));
+        if (top(pipeline)->failed || !container)
+            return !top(pipeline)->failed;
+        if (!container->open)
+            return fail(pipeline->error, "it is %s, which fibcheck cannot read; %s",
+                        container->description, container->remedy);
+        if (depth == MOST_COMPRESSIONS)
+            return fail(pipeline->error, "it is compressed more than twice over");
+        if (!push_filter(pipeline, container->open))
+            return false;
+    }
+}
+
+/* Also settles the request's format. */
+static bool build_pipeline(struct pipeline *pipeline, struct stream file)
+{
+    const struct format **const format = &pipeline->request.format;
+    if (!push(pipeline, (struct filter){.stream = file}) || !push_decompressors(pipeline))
+        return false;
+    pipeline->limited = top(pipeline);
+    const struct span start = input_peek(top(pipeline), WIDE_TEXT_MAGIC_BYTES);
+    const bool is_wide = wide_text_recognize(start);
+    if (!*format && !is_wide)
+        *format = format_detect_binary(start);
+    if (!push(pipeline, (struct filter){.stream = {read_within_limits, pipeline}}))
+        return false;
+    if (*format && (*format)->is_binary)
+        return true;
+    if ((is_wide && !push_filter(pipeline, wide_text_open)) || !push_filter(pipeline, paste_open))
+        return false;
+    if (!*format)
+        *format = format_detect_text(input_sample(top(pipeline)));
+    return !top(pipeline)->failed;
+}
+
+static bool note_masked_prefixes(const struct decoder *decoder, bool has_lines)
 {
     if (decoder->masked_count == 0)
         return true;
     struct prefix masked = decoder->masked_prefix;
     prefix_clear_host_bits(&masked);
+    struct error line = {""};
+    if (has_lines)
+        error_set(&line, ":%zu", decoder->masked_line);
     struct error more = {""};
     if (decoder->masked_count > 1)
         error_set(&more, " (and %zu more like it)", decoder->masked_count - 1);
-    return notes_add(&decoder->router->notes, "%s:%zu: %s has host bits set and was read as %s%s",
-                     decoder->name, decoder->masked_line, prefix_text(&decoder->masked_prefix).text,
+    return notes_add(&decoder->router->notes, "%s%s: %s has host bits set and was read as %s%s",
+                     decoder->name, line.message, prefix_text(&decoder->masked_prefix).text,
                      prefix_text(&masked).text, more.message);
 }
 
-static bool decode_text(struct decoder *decoder)
+static bool run_format(struct decoder *decoder)
 {
-    static const char byte_order_mark[] = "\xef\xbb\xbf";
-    struct input *const input = decoder->input;
-    if (span_starts_with(input_peek(input, DETECTION_BYTES), byte_order_mark))
-        input_skip(input, strlen(byte_order_mark));
-    const struct span start = input_peek(input, 0);
-    if (input->failed)
+    const struct file_request *const request = decoder->context;
+    struct router *const router = decoder->router;
+    const char *const other_text =
+        request->format->is_binary ? NULL : other_text_describe(input_sample(decoder->input));
+    if (!request->format->decode(decoder)) {
+        if (other_text)
+            error_append(decoder->error, "; the file looks like %s", other_text);
         return false;
-    if (unsupported_encoding(start))
-        return fail(decoder->error, "%s, which fibcheck cannot read", unsupported_encoding(start));
-
-    decode_function *const decode = detect_format(start);
-    if (!decode(decoder))
-        return false;
+    }
     decoder->blamed_line = DECODER_NO_LINE;
     /* An empty file is what a failed `ssh r1 ip route > r1.txt` leaves. */
-    if (decode != snapshot_decode && !has_routes(decoder->router))
+    if (request->format->decode != snapshot_decode && router_entry_count(router) == 0)
         return fail(decoder->error, "no routes in it");
-    if (input->line_was_cut && decode != snapshot_decode &&
-        !notes_add(&decoder->router->notes,
-                   "%s does not end with a newline; make sure that it was not cut short",
-                   decoder->name))
-        return decoder_out_of_room(decoder);
-    return (router_finish(decoder->router) && note_masked_prefixes(decoder)) ||
-           decoder_out_of_room(decoder);
+    router->lacks_last_newline = decoder->input->line_was_cut;
+    return check_route_limit(router, request->settings.max_routes, decoder->error) &&
+           ((router_finish(router) && note_masked_prefixes(decoder, !request->format->is_binary)) ||
+            decoder_out_of_room(decoder));
 }
 
-static bool decode_gzipped(struct input *compressed, const char *name, atomic_size_t *progress,
-                           struct router *router)
+static bool note_repeated_listings(struct pipeline *pipeline)
 {
-    struct stream stream;
-    struct gunzip *const gunzip = gunzip_open(compressed, &stream);
-    if (!gunzip)
-        return fail_errno(compressed->error, ENOMEM);
-    struct input input;
-    bool done = input_open(&input, stream, compressed->error);
-    input.progress = progress;
-    done = done && decoder_run(&input, name, router, decode_text, NULL);
-    input_close(&input);
-    gunzip_close(gunzip);
-    return done;
+    return pipeline->request.format->is_binary ||
+           !paste_repeats_a_listing(&pipeline->filters[pipeline->count - 1]) ||
+           notes_add(&pipeline->router->notes,
+                     "%s holds the output of several commands, which was read as one listing",
+                     pipeline->request.name) ||
+           fail_errno(pipeline->error, ENOMEM);
 }
 
-bool decode_file(struct stream stream, const char *name, atomic_size_t *progress,
-                 struct router *router, struct error *error)
+static bool pick_table(struct router *router, const struct file_request *request,
+                       struct error *error)
 {
-    struct input input;
-    bool done = input_open(&input, stream, error);
-    if (done && span_starts_with(input_peek(&input, MAGIC_BYTES), "\x1f\x8b")) {
-        done = decode_gzipped(&input, name, progress, router);
-    } else if (done) {
-        input.progress = progress;
-        done = decoder_run(&input, name, router, decode_text, NULL);
+    if (!request->part || request->format->picks_its_part)
+        return true;
+    struct table *const table = router_table_by_word(router, request->part);
+    if (table) {
+        router_keep_only(router, table);
+        return true;
     }
-    input_close(&input);
+    struct name_list tables = {0};
+    for (size_t i = 0; i < router->tables.count; i++)
+        name_list_add(&tables, table_title(&router->tables.items[i]->name).text);
+    error_set(error, "%s has no table '%s'; it has: %s", request->name, request->part,
+              name_list_text(&tables, NAMES_IN_AN_ERROR).text);
+    name_list_free(&tables);
+    return false;
+}
+
+bool decode_file(struct stream stream, const struct file_request *request, struct router *router,
+                 struct error *error)
+{
+    struct pipeline pipeline = {.request = *request, .router = router, .error = error};
+    bool done = build_pipeline(&pipeline, stream) || fail_within(error, "%s", request->name);
+    if (done) {
+        top(&pipeline)->progress = request->progress;
+        done = decoder_run(top(&pipeline), request->name, router, run_format, &pipeline.request) &&
+               note_repeated_listings(&pipeline) && pick_table(router, &pipeline.request, error);
+    }
+    close_pipeline(&pipeline);
     return done;
 }

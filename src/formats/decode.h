@@ -1,17 +1,29 @@
-/* Reads a file of any format that we know, compressed or not. */
+/* Reads a file of any format that we know, however it is compressed or encoded. */
 #ifndef FORMATS_DECODE_H
 #define FORMATS_DECODE_H
 
-#include <stdatomic.h>
+#include "formats/decoder.h"
+#include "formats/file_settings.h"
+#include "formats/format.h"
 
-#include "fib/router.h"
-#include "formats/stream.h"
+/* It is also the context of the file's decoder. */
+struct file_request {
+    /* For messages and notes, with the line number where there is one. */
+    const char *name;
+    /* NULL to detect it. */
+    const struct format *format;
+    /* The table or peer to keep, or NULL for all. */
+    const char *part;
+    struct file_settings settings;
+    /* May be NULL. */
+    atomic_size_t *progress;
+};
 
-/*
- * Fills an empty router and finishes it. `name` goes into messages and notes, with the line number
- * where there is one. `progress` may be NULL. After a failure the router is only fit to be freed.
- */
-bool decode_file(struct stream stream, const char *name, atomic_size_t *progress,
-                 struct router *router, struct error *error);
+/* Fills an empty router and finishes it. After a failure the router is only fit to be freed. */
+bool decode_file(struct stream stream, const struct file_request *request, struct router *router,
+                 struct error *error);
+
+/* Fails if the router has more routes than that, and says how to allow them. */
+bool check_route_limit(const struct router *router, uint64_t max_routes, struct error *error);
 
 #endif

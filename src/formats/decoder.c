@@ -31,6 +31,31 @@ struct hop *decoder_add_hop(struct decoder *decoder)
     return hop;
 }
 
+struct table *decoder_table_named(struct decoder *decoder, struct interner *words, const char *word)
+{
+    struct router *const router = decoder->router;
+    struct table_name name = {0};
+    if (word && !table_id_parse(span_of(word), &name.id))
+        name = (struct table_name){.alias = word};
+    /* Main may be spelled out or not. */
+    const struct table_title key = table_title(&name);
+    const uint32_t number = intern(words, key.text, strlen(key.text));
+    if (number == 0)
+        return NULL;
+    return number <= router->tables.count ? router->tables.items[number - 1]
+                                          : router_add_table(router, name);
+}
+
+void decoder_finish_named_tables(struct decoder *decoder)
+{
+    struct router *const router = decoder->router;
+    router->is_whole = router->tables.count > 1;
+    for (size_t i = 0; router->is_whole && i < router->tables.count; i++) {
+        struct table_name *const name = &router->tables.items[i]->name;
+        name->id = table_id_or_main(name);
+    }
+}
+
 struct joiner {
     struct decoder *decoder;
     struct table *table;
@@ -101,4 +126,15 @@ bool decoder_join_repeats(struct decoder *decoder, struct table *table, enum fam
     entry_list_truncate(list, kept);
     table->is_finished = false;
     return true;
+}
+
+static bool cost_the_same(const struct route *first, const struct route *other)
+{
+    return first->metric == other->metric;
+}
+
+bool decoder_join_equal_costs(struct decoder *decoder, struct table *table)
+{
+    return decoder_join_repeats(decoder, table, FAMILY_IPV4, cost_the_same) &&
+           decoder_join_repeats(decoder, table, FAMILY_IPV6, cost_the_same);
 }

@@ -1,6 +1,6 @@
 /*
- * What the decoders of text formats share. A decoder reads all of `input` into `router`, or fails
- * with the cause alone in `error`: its caller adds the file's name and the line.
+ * What the decoders of files and daemons' replies share. A decoder reads all of `input` into
+ * `router`, or fails with the cause alone in `error`: its caller adds the file's name and the line.
  */
 #ifndef FORMATS_DECODER_H
 #define FORMATS_DECODER_H
@@ -80,10 +80,23 @@ static inline bool decoder_out_of_room(struct decoder *decoder)
 }
 
 /*
+ * Finds or adds the table that a route's line names by a word, or does not name if that is NULL.
+ * `words` starts empty, and is the caller's to free. Returns NULL when memory runs out.
+ */
+struct table *decoder_table_named(struct decoder *decoder, struct interner *words,
+                                  const char *word);
+
+/* Makes a router with several such tables a whole one, whose unnamed table is main. */
+void decoder_finish_named_tables(struct decoder *decoder);
+
+/*
  * Finishes the table, then joins routes for one prefix into one with all their hops. Each route
  * joins the first before it for which `belong_together` holds.
  */
 bool decoder_join_repeats(struct decoder *decoder, struct table *table, enum family family,
                           bool (*belong_together)(const struct route *, const struct route *));
+
+/* Joins all of a prefix's routes that have the same metric, in both families. */
+bool decoder_join_equal_costs(struct decoder *decoder, struct table *table);
 
 #endif

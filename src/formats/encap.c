@@ -95,6 +95,21 @@ const struct encap_type *encap_type_by_number(uint16_t number)
     return NULL;
 }
 
+size_t encap_field_by_keyword(const struct encap_type *type, struct span keyword)
+{
+    size_t i = 0;
+    while (i < type->field_count &&
+           !(type->fields[i].keyword && span_is(keyword, type->fields[i].keyword)))
+        i++;
+    return i;
+}
+
+bool encap_is_unreadable(struct span name, struct error *error)
+{
+    return fail(error, "encapsulation '%.*s' cannot be read from text; use 'fibcheck save'",
+                SPAN_QUOTE(name));
+}
+
 /* Takes a field's value, which for a segment list is all of "N [ A B ]". */
 static struct span take_value(struct span *rest, enum encap_value kind)
 {
@@ -168,6 +183,20 @@ static bool write_host(struct writer *canonical, const struct encap_field *field
     return true;
 }
 
+/* It is hexadecimal, in either case, and with "0x" in some versions of iproute2. */
+static bool write_hmac(struct writer *canonical, struct span value)
+{
+    span_take_start(&value, "0x");
+    write_string(canonical, " hmac ");
+    for (size_t i = 0; i < value.length; i++) {
+        const int digit = hex_digit_value(value.text[i]);
+        if (digit < 0)
+            return false;
+        write_char(canonical, "0123456789ABCDEF"[digit]);
+    }
+    return value.length > 0;
+}
+
 static bool write_field(struct writer *canonical, const struct encap_field *field,
                         struct span value)
 {
@@ -200,10 +229,7 @@ static bool write_field(struct writer *canonical, const struct encap_field *fiel
         }
         break;
     case ENCAP_HMAC:
-        /* Some versions of iproute2 print "0x" before it. It is hexadecimal either way. */
-        if (span_starts_with(value, "0x"))
-            value = span_after(value, 2);
-        break;
+        return write_hmac(canonical, value);
     case ENCAP_DEVICE:
     case ENCAP_WORD:
         break;
@@ -218,8 +244,7 @@ bool encap_parse(struct span *rest, struct writer *canonical, struct error *erro
     const struct span name = span_take_word(rest);
     const struct encap_type *const type = encap_type_by_name(name);
     if (!type && !span_starts_with(name, "type-"))
-        return fail(error, "encapsulation '%.*s' cannot be read from text; use 'fibcheck save'",
-                    SPAN_QUOTE(name));
+        return encap_is_unreadable(name, error);
     write_span(canonical, name);
 
     struct span values[MOST_FIELDS] = {0};

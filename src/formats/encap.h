@@ -47,6 +47,12 @@ struct encap_type {
 const struct encap_type *encap_type_by_name(struct span name);
 const struct encap_type *encap_type_by_number(uint16_t number);
 
+/* The field's place in the type, or the count if it has no such field. */
+size_t encap_field_by_keyword(const struct encap_type *type, struct span keyword);
+
+/* Fails, and says that we cannot read this type of encapsulation from text. */
+bool encap_is_unreadable(struct span name, struct error *error);
+
 /* Takes what follows "encap" off `rest`, and writes it in canonical form. */
 bool encap_parse(struct span *rest, struct writer *canonical, struct error *error);
 

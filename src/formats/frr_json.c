@@ -279,10 +279,10 @@ static bool handle(void *context, const struct json_event *event)
                : take_hop_value(document, event, event->keys[document->entry_depth + HOP_ITSELF]);
 }
 
-static bool read_document(struct document *document)
+static bool read_document(struct document *document, const struct frr_request *request)
 {
     struct decoder *const decoder = document->decoder;
-    document->builder = (struct frr_builder){.decoder = decoder, .request = decoder->context};
+    document->builder = (struct frr_builder){.decoder = decoder, .request = request};
     const bool done = json_stream(decoder->input, handle, document);
     writer_free(&document->builder.scratch);
     for (enum encap_part part = 0; part < PART_COUNT; part++)
@@ -299,7 +299,7 @@ static bool store_entry(struct document *document, struct table *table)
 bool frr_json_decode_file(struct decoder *decoder)
 {
     struct document document = {.decoder = decoder, .take_entry = store_entry};
-    if (!read_document(&document))
+    if (!read_document(&document, NULL))
         return false;
     frr_describe(decoder->router);
     return !document.has_source_specific ||
@@ -336,5 +336,6 @@ static bool amend_entry(struct document *document, struct table *table)
 
 bool frr_json_amend(struct decoder *decoder)
 {
-    return read_document(&(struct document){.decoder = decoder, .take_entry = amend_entry});
+    return read_document(&(struct document){.decoder = decoder, .take_entry = amend_entry},
+                         decoder->context);
 }

@@ -304,14 +304,14 @@ static bool decode_line(struct listing *listing, struct span line)
     return listing->table != NULL;
 }
 
-bool frr_text_decode_reply(struct decoder *decoder)
+static bool decode_listing(struct decoder *decoder, const struct frr_request *request)
 {
     struct listing listing = {.decoder = decoder,
-                              .builder = {.decoder = decoder, .request = decoder->context}};
+                              .builder = {.decoder = decoder, .request = request}};
     bool done = true;
     for (struct span line; done && input_line(decoder->input, &line);) {
         /* In a file of several listings, one for main has a legend but no heading. */
-        if (span_starts_with(line, "Codes:")) {
+        if (span_starts_with(span_skip_blanks(line), "Codes:")) {
             done = finish_entry(&listing);
             listing.table = NULL;
         }
@@ -322,9 +322,14 @@ bool frr_text_decode_reply(struct decoder *decoder)
     return done;
 }
 
+bool frr_text_decode_reply(struct decoder *decoder)
+{
+    return decode_listing(decoder, decoder->context);
+}
+
 bool frr_text_decode_file(struct decoder *decoder)
 {
-    if (!frr_text_decode_reply(decoder))
+    if (!decode_listing(decoder, NULL))
         return false;
     frr_describe(decoder->router);
     return true;

@@ -48,23 +48,23 @@ static bool read_inflated(void *context, char *buffer, size_t *size, struct erro
     return true;
 }
 
-struct gunzip *gunzip_open(struct input *compressed, struct stream *stream)
+static void close_gunzip(void *context)
+{
+    struct gunzip *const gunzip = context;
+    inflateEnd(&gunzip->zlib);
+    free(gunzip);
+}
+
+bool gunzip_open(struct input *compressed, struct filter *filter)
 {
     struct gunzip *const gunzip = calloc(1, sizeof *gunzip);
     if (!gunzip || inflateInit2(&gunzip->zlib, GZIP_WINDOW_BITS) != Z_OK) {
         free(gunzip);
-        return NULL;
+        return fail_errno(compressed->error, ENOMEM);
     }
     gunzip->compressed = compressed;
-    *stream = (struct stream){read_inflated, gunzip};
-    return gunzip;
-}
-
-void gunzip_close(struct gunzip *gunzip)
-{
-    if (gunzip)
-        inflateEnd(&gunzip->zlib);
-    free(gunzip);
+    *filter = (struct filter){{read_inflated, gunzip}, close_gunzip};
+    return true;
 }
 
 struct gzip {

@@ -3,16 +3,10 @@
 #define FORMATS_GZIP_H
 
 #include "fib/writer.h"
-#include "formats/input.h"
+#include "formats/filter.h"
 
-/*
- * Makes a stream of what `compressed` decompresses to. It reads members that follow each other, and
- * fails on one that is cut short or damaged. Returns NULL when memory runs out.
- */
-struct gunzip *gunzip_open(struct input *compressed, struct stream *stream);
-
-/* Accepts NULL. */
-void gunzip_close(struct gunzip *gunzip);
+/* Reads members that follow each other, and fails on one that is cut short or damaged. */
+bool gunzip_open(struct input *compressed, struct filter *filter);
 
 /* Gives `writer` a drain that compresses into `compressed`. Returns NULL when memory runs out. */
 struct gzip *gzip_open(struct writer *compressed, struct writer *writer);

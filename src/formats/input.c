@@ -4,15 +4,15 @@
 #include <stdlib.h>
 
 enum {
-    /* Small enough to be still in the cache when it is parsed. */
-    READ_BLOCK = 128 << 10,
-    BUFFER_SIZE = INPUT_MAX_LINE + READ_BLOCK,
+    FIRST_CAPACITY = 2 * INPUT_BLOCK,
+    SAMPLE_SIZE = 64 << 10,
 };
 
 bool input_open(struct input *input, struct stream stream, struct error *error)
 {
-    char *const buffer = malloc(BUFFER_SIZE);
-    *input = (struct input){.stream = stream, .error = error, .buffer = buffer};
+    char *const buffer = malloc(FIRST_CAPACITY);
+    *input = (struct input){
+        .stream = stream, .error = error, .buffer = buffer, .capacity = FIRST_CAPACITY};
     input->next = input->end = input->checked = buffer;
     return buffer || fail_errno(error, ENOMEM);
 }
@@ -28,17 +28,29 @@ static size_t buffered(const struct input *input)
     return (size_t)(input->end - input->next);
 }
 
-/* There is room for a block as long as no more than INPUT_MAX_LINE bytes are buffered. */
+static bool make_room_for_block(struct input *input, size_t kept)
+{
+    if (input->capacity - kept >= INPUT_BLOCK)
+        return true;
+    char *const buffer = realloc(input->buffer, 2 * input->capacity);
+    if (!buffer)
+        return fail_errno(input->error, ENOMEM);
+    input->buffer = buffer;
+    input->capacity *= 2;
+    return true;
+}
+
 static void read_block(struct input *input)
 {
     const size_t kept = buffered(input);
+    const size_t checked = (size_t)(input->checked - input->next);
     memmove(input->buffer, input->next, kept);
-    input->checked = input->buffer + (input->checked - input->next);
-    input->next = input->buffer;
-
-    size_t size = READ_BLOCK;
+    size_t size = INPUT_BLOCK;
     input->failed =
+        !make_room_for_block(input, kept) ||
         !input->stream.read(input->stream.context, input->buffer + kept, &size, input->error);
+    input->next = input->buffer;
+    input->checked = input->buffer + checked;
     input->at_end = input->failed || size == 0;
     input->end = input->buffer + kept + (input->failed ? 0 : size);
     if (input->progress)
@@ -57,6 +69,31 @@ void input_skip(struct input *input, size_t size)
     input->next += size;
     if (input->checked < input->next)
         input->checked = input->next;
+}
+
+struct span input_sample(struct input *input)
+{
+    struct span sample = input_peek(input, SAMPLE_SIZE + 1);
+    if (sample.length <= SAMPLE_SIZE)
+        return sample;
+    const char *const newline = memrchr(sample.text, '\n', SAMPLE_SIZE);
+    /* One line of JSON may be all that follows a prompt. */
+    const size_t whole = newline ? (size_t)(newline - sample.text) : 0;
+    sample.length = whole > SAMPLE_SIZE / 2 ? whole : SAMPLE_SIZE;
+    return sample;
+}
+
+bool input_read(struct input *input, char *buffer, size_t *size)
+{
+    if (buffered(input) > 0 || input->at_end) {
+        *size = *size < buffered(input) ? *size : buffered(input);
+        memcpy(buffer, input->next, *size);
+        input_skip(input, *size);
+    } else {
+        input->failed = !input->stream.read(input->stream.context, buffer, size, input->error);
+        input->at_end = input->failed || *size == 0;
+    }
+    return !input->failed;
 }
 
 static bool refuse_line(struct input *input, const char *cause)

@@ -7,7 +7,14 @@
 #include "formats/stream.h"
 
 enum {
-    INPUT_MAX_LINE = 1 << 20
+    INPUT_MAX_LINE = 1 << 20,
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+    /* Lets short inputs cross the ends of blocks. */
+    INPUT_BLOCK = 1 << 10,
+#else
+    /* What is asked of the stream at a time: small enough to be still in the cache when parsed. */
+    INPUT_BLOCK = 128 << 10,
+#endif
 };
 
 struct input {
@@ -23,6 +30,7 @@ struct input {
     bool failed;
 
     char *buffer;
+    size_t capacity;
     /* The bytes that have been read but not taken. */
     const char *next;
     const char *end;
@@ -43,6 +51,32 @@ struct span input_peek(struct input *input, size_t size);
 
 /* Takes bytes that input_peek() has shown. */
 void input_skip(struct input *input, size_t size);
+
+/* The first lines ahead, to tell a format by. They do not depend on how the stream delivers them.
+ */
+struct span input_sample(struct input *input);
+
+/* Takes bytes as a stream's read() does. Once the buffer is empty, they no longer pass through it.
+ */
+bool input_read(struct input *input, char *buffer, size_t *size);
+
+static inline bool input_is_drained(const struct input *input)
+{
+    return input->at_end && input->next == input->end;
+}
+
+/* The bytes ahead that are known to be text, for a decoder that takes several lines at once. */
+static inline struct span input_checked(const struct input *input)
+{
+    return (struct span){input->next, (size_t)(input->checked - input->next)};
+}
+
+/* Takes whole lines that input_checked() has shown. */
+static inline void input_skip_lines(struct input *input, size_t size, size_t line_count)
+{
+    input->next += size;
+    input->line_number += line_count;
+}
 
 bool input_line_slowly(struct input *input, struct span *line);
 

@@ -1,186 +1,157 @@
 #include "formats/iproute.h"
 
-#include "formats/route_syntax.h"
+#include "fib/prefix_text.h"
+#include "formats/ip_listing.h"
 
-enum {
-    IPV6_USER_METRIC = 1024,
-    IPV6_CONNECTED_METRIC = 256,
+/* Where the routes with one text after their prefix go. */
+struct known_route {
+    struct table *table;
+    uint32_t number;
 };
 
 struct iproute {
-    struct decoder *decoder;
-    struct route_syntax syntax;
-    /* A route may go on over further lines, so it waits here. 0 if none does. */
-    size_t pending_line;
-    enum family previous_family;
-    /* Whether routes so far have had a hop with a device, and one without. */
-    bool has_devices;
-    bool lacks_devices;
-    const char *boot_protocol;
-    /* Each word that has named a table, in the order of the router's tables. */
-    struct interner table_words;
+    struct ip_listing listing;
+    /* What follows the prefix repeats, so each text is parsed once. To a place in `known`, plus 1.
+     */
+    struct memo texts[FAMILY_COUNT];
+    VECTOR(struct known_route) known;
 };
 
-/* `default` is printed for both families, so the rest of the route has to tell. */
-static enum family family_of_default(const struct iproute *iproute)
+bool iproute_recognize(struct span line)
 {
-    const struct route_facts *const facts = &iproute->syntax.facts;
-    const struct route *const route = iproute->decoder->route;
-    if (facts->has_preference || prefix_is_set(&route->from))
-        return FAMILY_IPV6;
-    if (facts->has_foreign_gateway || facts->has_scope || route->tos)
-        return FAMILY_IPV4;
-    if (prefix_is_set(&route->preferred_source))
-        return route->preferred_source.family;
-    for (uint32_t i = 0; i < route->hop_count; i++) {
-        if (prefix_is_set(&route->hops[i].gateway))
-            return route->hops[i].gateway.family;
+    struct span word = span_take_word(&line);
+    uint32_t id;
+    if (span_is(word, "id"))
+        return span_to_u32(span_take_word(&line), &id);
+    enum route_type type;
+    const bool has_type = route_syntax_type(word, &type);
+    const bool has_type_name = route_type_parse(word, &type);
+    if (has_type)
+        word = span_take_word(&line);
+    struct prefix prefix;
+    return (span_is(word, "default") || prefix_parse(word, &prefix)) &&
+           (has_type_name || route_syntax_has_keyword(span_peek_word(line)) ||
+            (has_type && (is_line_end(line) || span_starts_with(span_skip_blanks(line), "\\"))));
+}
+
+/* `ip -o` puts a backslash where a line would break. A device's name may hold one too. */
+static bool decode_folded_line(struct ip_listing *listing, struct span line)
+{
+    for (size_t i = 0; i + 1 < line.length; i++) {
+        if (line.text[i] != '\\' || !is_blank(line.text[i + 1]))
+            continue;
+        const struct span rest = span_after(line, i + 1);
+        const struct span next = span_peek_word(rest);
+        if (!span_is(next, "nexthop") && !span_is(next, "cache") && !span_is(next, "nh_info"))
+            continue;
+        if (!ip_listing_take_line(listing, (struct span){line.text, i}))
+            return false;
+        line = rest;
+        i = 0;
     }
-    /* Before iproute2 printed "pref", an IPv6 route that drops still showed itself by "dev lo". */
-    if (!route_type_forwards(route->type))
-        return route->hop_count > 0 && route->hops[0].device && !route->nexthop_id ? FAMILY_IPV6
-                                                                                   : FAMILY_IPV4;
-    /* The IPv6 default comes last in a listing, and the IPv4 default first. */
-    return route->metric == IPV6_USER_METRIC || route->metric == IPV6_CONNECTED_METRIC
-               ? iproute->previous_family
-               : FAMILY_IPV4;
+    return ip_listing_take_line(listing, line);
 }
 
-/* Routes without "table" go into an unnamed table. Returns NULL when memory runs out. */
-static struct table *table_for(struct iproute *iproute, const char *word)
+/*
+ * The lines of the next route, if they are all in the buffer and what follows surely starts another
+ * route. Empty otherwise.
+ */
+static inline struct span peek_route(const struct input *input, size_t *line_count)
 {
-    struct router *const router = iproute->decoder->router;
-    struct table_name name = {0};
-    if (word && !table_id_parse(span_of(word), &name.id))
-        name = (struct table_name){.alias = word};
-    /* With -d, and only then, main is spelled out. */
-    const struct table_title key = table_title(&name);
-    const uint32_t number = intern(&iproute->table_words, key.text, strlen(key.text));
-    if (number == 0)
-        return NULL;
-    return number <= router->tables.count ? router->tables.items[number - 1]
-                                          : router_add_table(router, name);
+    const struct span text = input_checked(input);
+    const char *const end = text.text + text.length;
+    *line_count = 0;
+    for (const char *at = text.text; (at = memchr(at, '\n', (size_t)(end - at))) && ++at < end;) {
+        ++*line_count;
+        if ((*at >= '0' && *at <= '9') || *at == 'f' || *at == 'u')
+            return (struct span){text.text, (size_t)(at - text.text)};
+        if (*at != '\t')
+            break;
+    }
+    return (struct span){text.text, 0};
 }
 
-static bool add_pending_route(struct iproute *iproute)
+/* Parses a route's lines, and remembers where the text after its prefix has led. */
+static bool learn_route(struct iproute *iproute, struct span tail, size_t line_count,
+                        enum family family)
 {
-    if (!iproute->pending_line)
+    struct ip_listing *const listing = &iproute->listing;
+    struct decoder *const decoder = listing->decoder;
+    const size_t first_line = decoder->input->line_number + 1;
+    for (struct span line; line_count > 0 && input_line(decoder->input, &line); line_count--) {
+        if (!decode_folded_line(listing, line))
+            return false;
+    }
+    /* In an indented file, the lines may have been several routes. */
+    if (listing->pending_line != first_line || iproute->known.count >= MEMO_MOST_USEFUL_KEYS)
         return true;
-    struct decoder *const decoder = iproute->decoder;
-    struct route_facts *const facts = &iproute->syntax.facts;
-    struct route *const route = decoder->route;
-    if (facts->is_default)
-        facts->destination.family = (uint16_t)family_of_default(iproute);
-    iproute->previous_family = facts->destination.family;
-    if (!route_syntax_finish(&iproute->syntax)) {
-        decoder->blamed_line = iproute->pending_line;
+    if (!ip_listing_flush(listing))
         return false;
-    }
-    iproute->pending_line = 0;
-    /* Old kernels list their "no route" placeholder in a table of that name. */
-    if (optional_string_compare(facts->table, "unspec") == 0 && route->metric == UINT32_MAX)
+    if (!listing->last_number)
         return true;
-
-    if (route->type == ROUTE_UNICAST)
-        *(route->hops[0].device ? &iproute->has_devices : &iproute->lacks_devices) = true;
-    if (!route->protocol)
-        route->protocol = iproute->boot_protocol;
-    if (!facts->has_metric && facts->destination.family == FAMILY_IPV6)
-        route->metric = IPV6_USER_METRIC;
-    struct table *const table = table_for(iproute, facts->table);
-    return (table && table_add(table, &facts->destination, route)) || decoder_out_of_room(decoder);
-}
-
-static bool decode_line(struct iproute *iproute, struct span line)
-{
-    if (is_line_end(line))
-        return true;
-    const struct span first = span_peek_word(line);
-    if (!span_is(first, "nexthop") && !span_is(first, "cache")) {
-        if (!add_pending_route(iproute))
-            return false;
-        iproute->pending_line = iproute->decoder->input->line_number;
-        return route_syntax_begin(&iproute->syntax, line);
-    }
-    if (!iproute->pending_line)
-        return fail(iproute->decoder->error, "'%.*s' has no route above it", SPAN_QUOTE(first));
-    if (span_is(first, "nexthop"))
-        return route_syntax_continue(&iproute->syntax, line);
-    /* The route above was a cached clone, which is always for one host. */
-    const struct prefix *const destination = &iproute->syntax.facts.destination;
-    iproute->pending_line = 0;
-    return destination->length == family_bits(destination->family) ||
-           fail(iproute->decoder->error, "'cache' follows a route that is not for a single host");
-}
-
-/* `ip -o` puts a backslash where a line would break, with no space before it. */
-static bool decode_folded_line(struct iproute *iproute, struct span line)
-{
-    for (struct span part; span_take_part(&line, "\\\t", &part);) {
-        if (!decode_line(iproute, part))
-            return false;
-    }
+    uint32_t *const place = memo_slot(&iproute->texts[family], tail.text, tail.length);
+    if (!place || !VECTOR_PUSH(&iproute->known,
+                               (struct known_route){listing->last_table, listing->last_number}))
+        return decoder_out_of_room(decoder);
+    *place = (uint32_t)iproute->known.count;
     return true;
+}
+
+/* Takes unicast routes for as long as they are laid out just as `ip` prints them. */
+static bool take_usual_routes(struct iproute *iproute)
+{
+    struct ip_listing *const listing = &iproute->listing;
+    struct decoder *const decoder = listing->decoder;
+    for (;;) {
+        size_t line_count;
+        const struct span route = peek_route(decoder->input, &line_count);
+        const struct span text =
+            span_starts_with(route, "unicast ") ? span_after(route, strlen("unicast ")) : route;
+        struct prefix prefix;
+        const size_t taken = prefix_scan(text, &prefix);
+        if (taken == 0 || text.text[taken] != ' ' || prefix_clear_host_bits(&prefix) ||
+            !prefix_is_ordinary(&prefix))
+            return true;
+        const struct span tail = span_after(text, taken);
+        const uint32_t place = memo_find(&iproute->texts[prefix.family], tail.text, tail.length);
+        if (place == 0) {
+            if (!learn_route(iproute, tail, line_count, prefix.family))
+                return false;
+            continue;
+        }
+        const struct known_route *const known = &iproute->known.items[place - 1];
+        if (listing->pending_line && !ip_listing_flush(listing))
+            return false;
+        if (!table_append(known->table, &prefix, known->number))
+            return decoder_out_of_room(decoder);
+        listing->last_family = prefix.family;
+        input_skip_lines(decoder->input, route.length, line_count);
+    }
 }
 
 /* `ip route` always names the device, so a last line without one and without a newline was cut. */
-static bool check_last_line(const struct iproute *iproute)
+static bool check_last_line(const struct ip_listing *listing)
 {
-    const struct route *const route = iproute->decoder->route;
-    if (!iproute->decoder->input->line_was_cut || !iproute->pending_line || !iproute->has_devices ||
-        iproute->lacks_devices || route->hop_count == 0 || route->hops[route->hop_count - 1].device)
+    const struct route *const route = listing->decoder->route;
+    if (!listing->decoder->input->line_was_cut || !listing->pending_line || !listing->has_devices ||
+        listing->lacks_devices || route->hop_count == 0 || route->hops[route->hop_count - 1].device)
         return true;
-    return fail(iproute->decoder->error,
+    return fail(listing->decoder->error,
                 "the last line looks cut short: it alone has no device, and no newline");
-}
-
-static bool can_join_ecmp(const struct route *route)
-{
-    return route->type == ROUTE_UNICAST && !route->nexthop_id && !(route->flags & ROUTE_EXPIRED) &&
-           prefix_is_set(&route->hops[0].gateway) && strcmp(route->protocol, "ra") != 0;
-}
-
-/* The kernel balances over such IPv6 routes. Before Linux 4.11 it listed them one by one. */
-static bool are_ecmp_members(const struct route *a, const struct route *b)
-{
-    return a->metric == b->metric && a->preference == b->preference &&
-           prefix_compare(&a->from, &b->from) == 0 && can_join_ecmp(a) && can_join_ecmp(b);
-}
-
-static bool finish_tables(struct iproute *iproute)
-{
-    struct decoder *const decoder = iproute->decoder;
-    struct router *const router = decoder->router;
-    /* Only `table all` spells out "table local", and it is all that a router without routes lists.
-     */
-    if (router_table_by_id(router, TABLE_LOCAL) && !table_for(iproute, NULL))
-        return decoder_out_of_room(decoder);
-    router->is_whole = router->tables.count > 1;
-    for (size_t i = 0; i < router->tables.count; i++) {
-        struct table *const table = router->tables.items[i];
-        if (router->is_whole && !table->name.id && !table->name.alias)
-            table->name.id = TABLE_MAIN;
-        if (!decoder_join_repeats(decoder, table, FAMILY_IPV6, are_ecmp_members))
-            return false;
-    }
-    return true;
 }
 
 bool iproute_decode(struct decoder *decoder)
 {
-    decoder->router->origin = ORIGIN_IPROUTE;
-    decoder->router->stated_fields = FIELDS_ALL;
-    struct iproute iproute = {
-        .decoder = decoder,
-        .syntax.decoder = decoder,
-        .boot_protocol = intern_string(&decoder->router->strings, span_of("boot")),
-    };
-    bool done = iproute.boot_protocol || decoder_out_of_room(decoder);
+    struct iproute iproute = {0};
+    struct ip_listing *const listing = &iproute.listing;
+    bool done = ip_listing_init(listing, decoder, DIALECT_LISTING);
     for (struct span line; done && input_line(decoder->input, &line);)
-        done = decode_folded_line(&iproute, line);
-    done = done && !decoder->input->failed && check_last_line(&iproute) &&
-           add_pending_route(&iproute) && finish_tables(&iproute);
-    route_syntax_free(&iproute.syntax);
-    interner_free(&iproute.table_words);
+        done = decode_folded_line(listing, line) && take_usual_routes(&iproute);
+    for (enum family family = 0; family < FAMILY_COUNT; family++)
+        memo_free(&iproute.texts[family]);
+    free(iproute.known.items);
+    done =
+        done && !decoder->input->failed && check_last_line(listing) && ip_listing_finish(listing);
+    ip_listing_free(listing);
     return done;
 }

@@ -1,6 +1,8 @@
 #include "formats/json_events.h"
 
 #include <errno.h>
+#include <setjmp.h>
+#include <stdlib.h>
 #include <yajl/yajl_parse.h>
 
 struct streamer {
@@ -10,7 +12,28 @@ struct streamer {
     struct error *error;
     /* Bytes since the last event. YAJL would buffer a token of any size. */
     size_t silent_bytes;
+    /* YAJL does not check its allocations, so one that fails must not return to it. */
+    jmp_buf out_of_memory;
 };
+
+static void *reallocate(void *context, void *old, size_t size)
+{
+    void *const memory = realloc(old, size);
+    if (!memory)
+        longjmp(((struct streamer *)context)->out_of_memory, 1);
+    return memory;
+}
+
+static void *allocate(void *context, size_t size)
+{
+    return reallocate(context, NULL, size);
+}
+
+static void release(void *context, void *memory)
+{
+    (void)context;
+    free(memory);
+}
 
 static int emit(void *context, enum json_event_kind kind, const void *text, size_t length)
 {
@@ -100,29 +123,22 @@ static bool explain(yajl_handle parser, yajl_status status, struct error *error)
     return false;
 }
 
-static size_t count_newlines(struct span text)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < text.length; i++)
-        count += text.text[i] == '\n';
-    return count;
-}
-
+/* Feeds a line at a time, so that the input's line number is that of each event. */
 static bool feed(yajl_handle parser, struct streamer *streamer, struct input *input)
 {
     input->line_number++;
     for (struct span bytes; (bytes = input_peek(input, 1)).length > 0;) {
+        const char *const newline = memchr(bytes.text, '\n', bytes.length);
+        if (newline)
+            bytes.length = (size_t)(newline + 1 - bytes.text);
         streamer->silent_bytes += bytes.length;
-        const yajl_status status =
-            yajl_parse(parser, (const unsigned char *)bytes.text, bytes.length);
-        if (status != yajl_status_ok)
-            bytes.length = yajl_get_bytes_consumed(parser);
-        input->line_number += count_newlines(bytes);
-        if (!explain(parser, status, input->error))
+        if (!explain(parser, yajl_parse(parser, (const unsigned char *)bytes.text, bytes.length),
+                     input->error))
             return false;
         if (streamer->silent_bytes > INPUT_MAX_LINE)
             return fail(input->error, "a JSON value is longer than 1 MiB");
         input_skip(input, bytes.length);
+        input->line_number += newline != NULL;
     }
     return !input->failed && explain(parser, yajl_complete_parse(parser), input->error);
 }
@@ -142,9 +158,11 @@ bool json_stream(struct input *input, bool (*handle)(void *context, const struct
         .yajl_end_array = on_array_end,
     };
     struct streamer streamer = {.handle = handle, .context = context, .error = input->error};
-    yajl_handle parser = yajl_alloc(&callbacks, NULL, &streamer);
-    if (!parser)
+    yajl_alloc_funcs memory = {allocate, reallocate, release, &streamer};
+    /* The parser may be half made then, so it is not freed. The run is about to end. */
+    if (setjmp(streamer.out_of_memory))
         return fail_errno(input->error, ENOMEM);
+    yajl_handle parser = yajl_alloc(&callbacks, &memory, &streamer);
     yajl_config(parser, yajl_allow_multiple_values, 1);
     /* Device names need not be UTF-8. */
     yajl_config(parser, yajl_dont_validate_strings, 1);

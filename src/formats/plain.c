@@ -76,13 +76,15 @@ static inline uint32_t route_for(struct plain *plain, const struct prefix *prefi
     /* Plain routes have no devices, so not even the family makes a difference to them. */
     if (!prefix_is_ordinary(prefix))
         return parse_route(plain, prefix, text);
+    const uint32_t known = memo_find(&plain->routes, text.text, text.length);
+    if (known || plain->routes.values.count >= MEMO_MOST_USEFUL_KEYS)
+        return known ? known : parse_route(plain, prefix, text);
     uint32_t *const number = memo_slot(&plain->routes, text.text, text.length);
     if (!number) {
         decoder_out_of_room(plain->decoder);
         return 0;
     }
-    if (*number == 0)
-        *number = parse_route(plain, prefix, text);
+    *number = parse_route(plain, prefix, text);
     return *number;
 }
 
@@ -98,13 +100,28 @@ static bool add_default_route(struct plain *plain, struct span text)
     return table_add(plain->table, &prefix, decoder->route) || decoder_out_of_room(decoder);
 }
 
+static inline bool add_route(struct plain *plain, struct prefix *prefix, struct span text)
+{
+    decoder_mask(plain->decoder, prefix);
+    const uint32_t number = route_for(plain, prefix, text);
+    return number &&
+           (table_append(plain->table, prefix, number) || decoder_out_of_room(plain->decoder));
+}
+
 static bool decode_unusual_line(struct plain *plain, struct span line)
 {
     if (is_line_end(line))
         return true;
     if (span_take_if(&line, "default"))
         return add_default_route(plain, line);
-    return fail(plain->decoder->error, "'%.*s' is not a prefix", SPAN_QUOTE(span_peek_word(line)));
+    const struct span word = span_take_word(&line);
+    struct prefix prefix;
+    if (!looks_like_address(word) || !prefix_parse_loosely(word, &prefix))
+        return fail(plain->decoder->error, "'%.*s' is not a prefix%s", SPAN_QUOTE(word),
+                    table_entry_count(plain->table) > 0 || looks_like_address(word)
+                        ? ""
+                        : ", nor the start of a listing of routes that fibcheck knows");
+    return add_route(plain, &prefix, line);
 }
 
 static inline bool decode_line(struct plain *plain, struct span line)
@@ -115,18 +132,7 @@ static inline bool decode_line(struct plain *plain, struct span line)
     const struct span text = span_after(line, taken);
     if (taken == 0 || (text.length > 0 && !is_blank(*text.text) && !is_comment_mark(*text.text)))
         return decode_unusual_line(plain, line);
-
-    decoder_mask(plain->decoder, &prefix);
-    const uint32_t number = route_for(plain, &prefix, text);
-    return number &&
-           (table_append(plain->table, &prefix, number) || decoder_out_of_room(plain->decoder));
-}
-
-static bool always(const struct route *first, const struct route *other)
-{
-    (void)first;
-    (void)other;
-    return true;
+    return add_route(plain, &prefix, text);
 }
 
 bool plain_decode(struct decoder *decoder)
@@ -141,7 +147,5 @@ bool plain_decode(struct decoder *decoder)
     for (struct span line; done && input_line(decoder->input, &line);)
         done = decode_line(&plain, line);
     memo_free(&plain.routes);
-    return done && !decoder->input->failed &&
-           decoder_join_repeats(decoder, plain.table, FAMILY_IPV4, always) &&
-           decoder_join_repeats(decoder, plain.table, FAMILY_IPV6, always);
+    return done && !decoder->input->failed && decoder_join_equal_costs(decoder, plain.table);
 }

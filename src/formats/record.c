@@ -28,6 +28,9 @@ static const struct member source_members[] = {
     {"states", MEMBER_NAME, offsetof(struct source_record, stated_fields)},
     {"without-ipv4", MEMBER_FLAG, offsetof(struct source_record, omits_family[FAMILY_IPV4])},
     {"without-ipv6", MEMBER_FLAG, offsetof(struct source_record, omits_family[FAMILY_IPV6])},
+    {"link-indexes", MEMBER_FLAG, offsetof(struct source_record, has_link_indexes)},
+    {"paired-drop-types", MEMBER_FLAG, offsetof(struct source_record, has_paired_drop_types)},
+    {"no-drop-types", MEMBER_FLAG, offsetof(struct source_record, has_no_drop_types)},
     {0},
 };
 

@@ -16,6 +16,9 @@ struct source_record {
     const char *stated_fields;
     const char *netns_name;
     bool omits_family[FAMILY_COUNT];
+    bool has_link_indexes;
+    bool has_paired_drop_types;
+    bool has_no_drop_types;
 };
 
 struct trailer_record {

@@ -6,6 +6,7 @@
 #include "fib/protocol.h"
 #include "fib/route_text.h"
 #include "formats/encap.h"
+#include "formats/encap_command.h"
 
 /* A keyword that has just been taken, and the rest of its line. */
 struct clause {
@@ -21,6 +22,11 @@ struct keyword {
     bool (*parse)(const struct clause *clause);
     uint32_t argument;
 };
+
+static bool is_in_snapshot(const struct clause *clause)
+{
+    return clause->syntax->dialect == DIALECT_SNAPSHOT;
+}
 
 static bool invalid(const struct clause *clause, struct span value)
 {
@@ -50,8 +56,7 @@ static bool store_name(const struct clause *clause, struct span text, const char
     if (text.length == 0)
         return invalid(clause, text);
     struct interner *const strings = &clause->decoder->router->strings;
-    *name = clause->syntax->is_snapshot ? intern_unescaped(strings, text)
-                                        : intern_string(strings, text);
+    *name = is_in_snapshot(clause) ? intern_unescaped(strings, text) : intern_string(strings, text);
     return *name || decoder_out_of_room(clause->decoder);
 }
 
@@ -68,11 +73,6 @@ static struct hop *current_hop(const struct clause *clause)
 {
     struct route *const route = clause->decoder->route;
     return route->hop_count ? &route->hops[route->hop_count - 1] : route_add_hop(route);
-}
-
-static bool hop_is_blank(const struct hop *hop)
-{
-    return !hop_has_gateway(hop) && !hop->device && !hop->encap;
 }
 
 static bool parse_nexthop(const struct clause *clause)
@@ -95,7 +95,7 @@ static bool parse_nexthop(const struct clause *clause)
 static bool parse_via(const struct clause *clause)
 {
     struct hop *const hop = current_hop(clause);
-    if (clause->syntax->is_snapshot && !hop_has_gateway(hop) && span_take_if(clause->rest, "label"))
+    if (is_in_snapshot(clause) && !hop_has_gateway(hop) && span_take_if(clause->rest, "label"))
         return store_name(clause, span_take_word(clause->rest), &hop->label);
     if (hop->label)
         return repeated(clause);
@@ -126,7 +126,9 @@ static bool parse_encap(const struct clause *clause)
 {
     struct writer *const canonical = &clause->syntax->scratch;
     canonical->used = 0;
-    return encap_parse(clause->rest, canonical, clause->decoder->error) &&
+    const bool is_command = clause->syntax->dialect == DIALECT_COMMAND;
+    return (is_command ? encap_parse_command : encap_parse)(clause->rest, canonical,
+                                                            clause->decoder->error) &&
            (writer_flush(canonical) || decoder_out_of_room(clause->decoder)) &&
            store_name(clause, writer_text(canonical), &current_hop(clause)->encap);
 }
@@ -140,7 +142,7 @@ static bool parse_hop_flag(const struct clause *clause)
 static bool parse_daemon_flag(const struct clause *clause)
 {
     clause->decoder->route->flags |= clause->keyword->argument;
-    return clause->syntax->is_snapshot ||
+    return is_in_snapshot(clause) ||
            fail(clause->decoder->error, "unknown word '%s' in a route", clause->keyword->word);
 }
 
@@ -237,6 +239,11 @@ static bool parse_tos(const struct clause *clause)
 static bool parse_metric(const struct clause *clause)
 {
     clause->syntax->facts.has_metric = true;
+    /* BusyBox and old versions of iproute2 print it with a sign. */
+    if (span_take_if(clause->rest, "-1")) {
+        clause->decoder->route->metric = UINT32_MAX;
+        return true;
+    }
     return take_number(clause, &clause->decoder->route->metric);
 }
 
@@ -337,6 +344,7 @@ static const struct keyword keywords[] = {
     KEYWORD("priority", parse_metric, 0),
     KEYWORD("preference", parse_metric, 0),
     KEYWORD("vrf", parse_vrf, 0),
+    KEYWORD("oif", parse_dev, 0),
     KEYWORD("offload", skip_word, 0),
     KEYWORD("trap", skip_word, 0),
     KEYWORD("rt_offload", skip_word, 0),
@@ -344,8 +352,10 @@ static const struct keyword keywords[] = {
     KEYWORD("rt_offload_failed", skip_word, 0),
     KEYWORD("notify", skip_word, 0),
     KEYWORD("pervasive", skip_word, 0),
+    KEYWORD("unresolved", skip_word, 0),
     KEYWORD("features", skip_features, 0),
     KEYWORD("advmss", skip_setting, 0),
+    KEYWORD("age", skip_setting, 0),
     KEYWORD("congctl", skip_setting, 0),
     KEYWORD("cwnd", skip_setting, 0),
     KEYWORD("error", skip_setting, 0),
@@ -361,6 +371,8 @@ static const struct keyword keywords[] = {
     KEYWORD("rtt", skip_setting, 0),
     KEYWORD("rttvar", skip_setting, 0),
     KEYWORD("ssthresh", skip_setting, 0),
+    KEYWORD("used", skip_setting, 0),
+    KEYWORD("users", skip_setting, 0),
     KEYWORD("window", skip_setting, 0),
 };
 
@@ -379,14 +391,34 @@ bool route_syntax_has_keyword(struct span word)
     return find_keyword(word) != NULL;
 }
 
+bool route_syntax_type(struct span word, enum route_type *type)
+{
+    /* From RTN_UNICAST on, the kernel numbers them in our order. */
+    if (word.length != 1 || *word.text < '0' + RTN_UNICAST || *word.text > '0' + RTN_THROW)
+        return route_type_parse(word, type);
+    *type = (enum route_type)(*word.text - '0' - RTN_UNICAST);
+    return true;
+}
+
+void route_syntax_reset(struct route_syntax *syntax)
+{
+    syntax->facts = (struct route_facts){0};
+    route_clear(syntax->decoder->route);
+}
+
+bool route_syntax_clause(struct route_syntax *syntax, struct span *rest)
+{
+    const struct span word = span_take_word(rest);
+    const struct clause clause = {syntax, syntax->decoder, find_keyword(word), rest};
+    if (!clause.keyword)
+        return fail(syntax->decoder->error, "unknown word '%.*s' in a route", SPAN_QUOTE(word));
+    return clause.keyword->parse(&clause);
+}
+
 bool route_syntax_continue(struct route_syntax *syntax, struct span line)
 {
     while (!is_line_end(line)) {
-        const struct span word = span_take_word(&line);
-        const struct clause clause = {syntax, syntax->decoder, find_keyword(word), &line};
-        if (!clause.keyword)
-            return fail(syntax->decoder->error, "unknown word '%.*s' in a route", SPAN_QUOTE(word));
-        if (!clause.keyword->parse(&clause))
+        if (!route_syntax_clause(syntax, &line))
             return false;
     }
     return true;
@@ -396,18 +428,26 @@ bool route_syntax_begin(struct route_syntax *syntax, struct span line)
 {
     struct decoder *const decoder = syntax->decoder;
     struct route_facts *const facts = &syntax->facts;
-    *facts = (struct route_facts){0};
-    route_clear(decoder->route);
+    const bool is_command = syntax->dialect == DIALECT_COMMAND;
+    route_syntax_reset(syntax);
+    while (is_command && !span_take_if(&line, "to") && find_keyword(span_peek_word(line))) {
+        if (!route_syntax_clause(syntax, &line))
+            return false;
+    }
 
     struct span word = span_take_word(&line);
     enum route_type type;
-    if (route_type_parse(word, &type)) {
+    if (route_syntax_type(word, &type)) {
         decoder->route->type = (uint8_t)type;
         word = span_take_word(&line);
     }
-    facts->is_default = !syntax->is_snapshot && span_is(word, "default");
-    if (!facts->is_default && !prefix_parse(word, &facts->destination))
-        return fail(decoder->error, "'%.*s' is not a prefix", SPAN_QUOTE(word));
+    facts->is_default = syntax->dialect != DIALECT_SNAPSHOT && span_is(word, "default");
+    if (!facts->is_default &&
+        !(is_command ? prefix_parse_loosely : prefix_parse)(word, &facts->destination))
+        return fail(decoder->error, "'%.*s' is not a prefix%s", SPAN_QUOTE(word),
+                    !looks_like_address(word) && find_keyword(span_peek_word(line))
+                        ? "; if it is a host name, run ip without -r"
+                        : "");
     decoder_mask(decoder, &facts->destination);
     return route_syntax_continue(syntax, line);
 }
@@ -425,15 +465,14 @@ bool route_syntax_finish(struct route_syntax *syntax)
     if (route->hop_count == 0)
         route_add_hop(route);
     /* A snapshot of a plain table has anonymous hops. */
-    if (route->type != ROUTE_UNICAST || !(decoder->router->stated_fields & FIELD_DEVICE))
+    if (route->type != ROUTE_UNICAST || decoder->router->origin == ORIGIN_PLAIN ||
+        !(decoder->router->stated_fields & FIELD_DEVICE) ||
+        (route->nexthop_id && route->hop_count == 1 && hop_is_blank(&route->hops[0]) &&
+         syntax->dialect != DIALECT_SNAPSHOT))
         return true;
     for (uint32_t i = 0; i < route->hop_count; i++) {
-        if (hop_has_gateway(&route->hops[i]) || route->hops[i].device)
-            continue;
-        if (route->nexthop_id)
-            return fail(decoder->error, "the route gives only a nexthop id, as it does with "
-                                        "nexthop_compat_mode=0; use 'fibcheck save'");
-        return fail(decoder->error, "a next hop has neither a gateway nor a device");
+        if (!hop_has_gateway(&route->hops[i]) && !route->hops[i].device)
+            return fail(decoder->error, "a next hop has neither a gateway nor a device");
     }
     return true;
 }

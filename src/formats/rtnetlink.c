@@ -1,8 +1,11 @@
 #include "formats/rtnetlink.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <linux/rtnetlink.h>
 #include <stdlib.h>
+
+#include "fib/link_indexes.h"
 
 bool rtnetlink_init(struct rtnetlink *decoder, struct router *router)
 {
@@ -14,8 +17,7 @@ bool rtnetlink_init(struct rtnetlink *decoder, struct router *router)
 
 void rtnetlink_free(struct rtnetlink *decoder)
 {
-    free(decoder->nexthops.items);
-    free(decoder->members.items);
+    nexthop_objects_free(&decoder->nexthops);
     free(decoder->route);
     memo_free(&decoder->known_routes);
     memo_free(&decoder->known_encaps);
@@ -65,6 +67,10 @@ struct table *rtnetlink_table(struct rtnetlink *decoder, uint32_t id)
 bool rtnetlink_device(struct rtnetlink *decoder, uint32_t index, const char **name,
                       struct error *error)
 {
+    if (decoder->router->has_link_indexes && index != 0) {
+        *name = link_index_name(decoder->router, index);
+        return *name || fail_errno(error, ENOMEM);
+    }
     const struct link *const link = inventory_link(&decoder->router->inventory, index);
     *name = link ? link->name : NULL;
     if (link || index == 0)

@@ -1,6 +1,7 @@
 /*
  * Decodes the kernel's routing messages into a router. It needs no socket, so that live runs and
- * tests share it. Feed it links first, then nexthop objects, then the rest.
+ * tests share it. Feed it links first, then nexthop objects, then the rest. A router that has link
+ * indexes for names takes routes alone.
  */
 #ifndef FORMATS_RTNETLINK_H
 #define FORMATS_RTNETLINK_H
@@ -9,20 +10,7 @@
 #include "fib/router.h"
 #include "fib/writer.h"
 #include "formats/netlink.h"
-
-struct group_member {
-    uint32_t id;
-    uint32_t weight;
-};
-
-struct nexthop_object {
-    uint32_t id;
-    bool is_blackhole;
-    /* A group's members, as a stretch of the decoder's list. Any other object has a hop. */
-    size_t first_member;
-    size_t member_count;
-    struct hop hop;
-};
+#include "formats/nexthop_objects.h"
 
 struct rtnetlink {
     struct router *router;
@@ -33,8 +21,7 @@ struct rtnetlink {
     /* Set on a failure that comes from a link or nexthop being newer than our list of them. */
     bool is_outdated;
 
-    VECTOR(struct nexthop_object) nexthops;
-    VECTOR(struct group_member) members;
+    struct nexthop_objects nexthops;
     struct route *route;
     struct table *latest_table;
     const char *protocols[UINT8_MAX + 1];
@@ -90,9 +77,6 @@ bool rtnetlink_device(struct rtnetlink *decoder, uint32_t index, const char **na
 /* Sets `text` unless both attributes are absent. */
 bool rtnetlink_encap(struct rtnetlink *decoder, const struct nlattr *type,
                      const struct nlattr *value, const char **text, struct error *error);
-
-/* Gives the decoder's route the hops of a nexthop object. */
-bool rtnetlink_expand_nexthop(struct rtnetlink *decoder, uint32_t id, struct error *error);
 
 /* From the kernel's RTNH_F flags. */
 uint32_t rtnetlink_hop_flags(uint32_t kernel_flags);

@@ -1,16 +1,18 @@
-/* Links, addresses and neighbours, which libnl-route-3 parses for us. */
+/*
+ * Links, addresses and neighbours. libnl-route-3 parses the last two for us. Its parser for links
+ * reads past the end of malformed attributes, most of which we have no use for.
+ */
 #include "formats/rtnetlink.h"
 
 #include <errno.h>
 #include <linux/if.h>
 #include <linux/if_addr.h>
 #include <linux/neighbour.h>
+#include <linux/rtnetlink.h>
 #include <stdio.h>
 
 #include <netlink/msg.h>
 #include <netlink/route/addr.h>
-#include <netlink/route/link.h>
-#include <netlink/route/link/vrf.h>
 #include <netlink/route/neighbour.h>
 
 static void keep_object(struct nl_object *object, void *result)
@@ -56,37 +58,72 @@ static struct prefix host_of(const struct nl_addr *address, enum family family)
     return prefix_from_bytes(family, nl_addr_get_binary_addr(address));
 }
 
-static bool add_link(struct rtnetlink *decoder, struct rtnl_link *parsed)
+/* The value of the first attribute of a type. It is empty if there is none. */
+static struct attributes find_value(struct attributes run, uint16_t type)
 {
-    struct link link = {
-        .index = (uint32_t)rtnl_link_get_ifindex(parsed),
-        .master = (uint32_t)rtnl_link_get_master(parsed),
-        .peer = (uint32_t)rtnl_link_get_link(parsed),
-        .mtu = rtnl_link_get_mtu(parsed),
-        .up = rtnl_link_get_flags(parsed) & IFF_UP,
-        .carrier = rtnl_link_get_flags(parsed) & IFF_LOWER_UP,
-    };
-    if (rtnl_link_is_vrf(parsed))
-        rtnl_link_vrf_get_tableid(parsed, &link.vrf_table);
-    char netnsid_text[sizeof "-2147483648"] = "";
-    int32_t netnsid;
-    if (rtnl_link_get_link_netnsid(parsed, &netnsid) == 0)
-        snprintf(netnsid_text, sizeof netnsid_text, "%d", netnsid);
-    return router_store_name(decoder->router, rtnl_link_get_name(parsed), &link.name) &&
-           router_store_name(decoder->router, rtnl_link_get_type(parsed), &link.kind) &&
-           router_store_name(decoder->router, netnsid_text, &link.peer_netnsid) &&
-           store_mac(decoder, rtnl_link_get_addr(parsed), &link.mac) &&
-           (!link.name || VECTOR_PUSH(&decoder->router->inventory.links, link));
+    for (const struct nlattr *attribute; (attribute = attributes_next(&run));) {
+        if (attribute_type(attribute) == type)
+            return nested_attributes(attribute);
+    }
+    return (struct attributes){"", 0};
+}
+
+static uint32_t find_number(struct attributes run, uint16_t type)
+{
+    const struct attributes value = find_value(run, type);
+    return value.size == sizeof(uint32_t) ? *(const uint32_t *)(const void *)value.next : 0;
+}
+
+/* NULL unless the value ends with a NUL. */
+static const char *find_string(struct attributes run, uint16_t type)
+{
+    const struct attributes value = find_value(run, type);
+    return memchr(value.next, '\0', value.size) ? value.next : NULL;
+}
+
+/* A tunnel's "hardware" address is an IP address, and is written as one. */
+static bool store_link_address(struct rtnetlink *decoder, struct attributes value,
+                               const char **stored)
+{
+    if (value.size == 0)
+        return true;
+    struct nl_addr *const address = nl_addr_build(AF_UNSPEC, value.next, value.size);
+    if (!address)
+        return false;
+    nl_addr_set_family(address, nl_addr_guess_family(address));
+    const bool done = store_mac(decoder, address, stored);
+    nl_addr_put(address);
+    return done;
 }
 
 bool rtnetlink_link(struct rtnetlink *decoder, const struct nlmsghdr *message, struct error *error)
 {
-    struct nl_object *const object = parse_object(message, error);
-    if (!object)
-        return false;
-    const bool added = add_link(decoder, (struct rtnl_link *)object);
-    nl_object_put(object);
-    return added || fail_errno(error, ENOMEM);
+    const struct ifinfomsg *const header = netlink_header(message, sizeof *header);
+    if (!header)
+        return fail(error, "a link is cut short");
+    const struct attributes run = message_attributes(message, sizeof *header);
+    const struct attributes info = find_value(run, IFLA_LINKINFO);
+    const char *const kind = find_string(info, IFLA_INFO_KIND);
+    struct link link = {
+        .index = (uint32_t)header->ifi_index,
+        .master = find_number(run, IFLA_MASTER),
+        .peer = find_number(run, IFLA_LINK),
+        .mtu = find_number(run, IFLA_MTU),
+        .up = header->ifi_flags & IFF_UP,
+        .carrier = header->ifi_flags & IFF_LOWER_UP,
+    };
+    if (optional_string_compare(kind, "vrf") == 0)
+        link.vrf_table = find_number(find_value(info, IFLA_INFO_DATA), IFLA_VRF_TABLE);
+    char netnsid[sizeof "-2147483648"] = "";
+    if (find_value(run, IFLA_LINK_NETNSID).size > 0)
+        snprintf(netnsid, sizeof netnsid, "%d", (int)find_number(run, IFLA_LINK_NETNSID));
+    struct router *const router = decoder->router;
+    return (router_store_name(router, find_string(run, IFLA_IFNAME), &link.name) &&
+            router_store_name(router, kind, &link.kind) &&
+            router_store_name(router, netnsid, &link.peer_netnsid) &&
+            store_link_address(decoder, find_value(run, IFLA_ADDRESS), &link.mac) &&
+            (!link.name || VECTOR_PUSH(&router->inventory.links, link))) ||
+           fail_errno(error, ENOMEM);
 }
 
 /* The header of every routing message starts with the family. */

@@ -5,9 +5,7 @@
 #include "formats/rtnetlink.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <linux/nexthop.h>
-#include <stdlib.h>
 
 /* Newer than some headers that we build with. */
 enum {
@@ -61,14 +59,14 @@ static bool decode_group(struct rtnetlink *decoder, const struct nlattr *const *
 {
     const struct wire_member *const members = attribute_value(found[NHA_GROUP]);
     const bool is_wide = attribute_u32(found[NEXTHOP_OP_FLAGS]) & HAS_16_BIT_WEIGHTS;
-    object->first_member = decoder->members.count;
+    object->first_member = decoder->nexthops.members.count;
     object->member_count = attribute_size(found[NHA_GROUP]) / sizeof *members;
     if (object->member_count == 0 || attribute_size(found[NHA_GROUP]) % sizeof *members != 0)
         return fail(error, "a nexthop group is malformed");
     for (size_t i = 0; i < object->member_count; i++) {
         const uint32_t high = is_wide ? members[i].weight_high : 0U;
         const struct group_member member = {members[i].id, (high << 8 | members[i].weight) + 1};
-        if (!VECTOR_PUSH(&decoder->members, member))
+        if (!VECTOR_PUSH(&decoder->nexthops.members, member))
             return fail_errno(error, ENOMEM);
     }
     return true;
@@ -104,68 +102,13 @@ bool rtnetlink_nexthop(struct rtnetlink *decoder, const struct nlmsghdr *message
     if (found[NHA_GROUP] ? !decode_group(decoder, found, &object, error)
                          : !decode_hop(decoder, header, found, &object.hop, error))
         return false;
-    return VECTOR_PUSH(&decoder->nexthops, object) || fail_errno(error, ENOMEM);
-}
-
-static int compare_objects(const void *left, const void *right)
-{
-    const struct nexthop_object *const a = left;
-    const struct nexthop_object *const b = right;
-    return (a->id > b->id) - (a->id < b->id);
+    return nexthop_objects_put(&decoder->nexthops, &object) || fail_errno(error, ENOMEM);
 }
 
 void rtnetlink_index(struct rtnetlink *decoder)
 {
     inventory_sort(&decoder->router->inventory);
-    VECTOR_SORT(&decoder->nexthops, compare_objects);
     /* The same bytes may mean something else now. */
     memo_free(&decoder->known_routes);
     memo_free(&decoder->known_encaps);
-}
-
-static const struct nexthop_object *find_object(struct rtnetlink *decoder, uint32_t id,
-                                                struct error *error)
-{
-    const struct nexthop_object key = {.id = id};
-    const struct nexthop_object *const object =
-        decoder->nexthops.count == 0
-            ? NULL
-            : bsearch(&key, decoder->nexthops.items, decoder->nexthops.count, sizeof key,
-                      compare_objects);
-    if (!object) {
-        decoder->is_outdated = true;
-        error_set(error, "there is no nexthop with id %" PRIu32, id);
-    }
-    return object;
-}
-
-static bool add_object(struct route *route, const struct nexthop_object *object, uint32_t weight,
-                       struct error *error)
-{
-    if (object->member_count > 0)
-        return fail(error, "nexthop group %" PRIu32 " is inside another", object->id);
-    if (object->is_blackhole)
-        route->type = ROUTE_BLACKHOLE;
-    struct hop *const hop = route_add_hop(route);
-    if (!hop)
-        return fail_errno(error, errno);
-    *hop = object->hop;
-    hop->weight = weight;
-    return true;
-}
-
-bool rtnetlink_expand_nexthop(struct rtnetlink *decoder, uint32_t id, struct error *error)
-{
-    const struct nexthop_object *const object = find_object(decoder, id, error);
-    if (!object)
-        return false;
-    if (object->member_count == 0)
-        return add_object(decoder->route, object, 1, error);
-    for (size_t i = 0; i < object->member_count; i++) {
-        const struct group_member *const member = &decoder->members.items[object->first_member + i];
-        const struct nexthop_object *const target = find_object(decoder, member->id, error);
-        if (!target || !add_object(decoder->route, target, member->weight, error))
-            return false;
-    }
-    return true;
 }

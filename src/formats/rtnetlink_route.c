@@ -133,8 +133,14 @@ static bool decode_hops(struct rtnetlink *decoder, const struct rtmsg *header,
 {
     if (!route_type_forwards(decoder->route->type))
         return true;
-    if (decoder->route->nexthop_id)
-        return rtnetlink_expand_nexthop(decoder, decoder->route->nexthop_id, error);
+    const uint32_t id = decoder->route->nexthop_id;
+    if (id && !decoder->router->has_link_indexes) {
+        decoder->is_outdated |= nexthop_objects_missing(&decoder->nexthops, id) != 0;
+        return nexthop_objects_expand(&decoder->nexthops, decoder->route, error);
+    }
+    if (id && !found[RTA_MULTIPATH] && !found[RTA_OIF])
+        return fail(error, "the route gives only a nexthop id, as it does with "
+                           "nexthop_compat_mode=0; use 'fibcheck save'");
     if (found[RTA_MULTIPATH])
         return decode_multipath(decoder, found[RTA_MULTIPATH], error);
     const struct hop hop = {.weight = 1, .flags = rtnetlink_hop_flags(header->rtm_flags)};

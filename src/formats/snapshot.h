@@ -13,7 +13,8 @@
 #define SNAPSHOT_MAGIC "fibcheck-snapshot"
 
 enum {
-    SNAPSHOT_VERSION = 1
+    /* The newest. A snapshot is written in the oldest version that can hold it. */
+    SNAPSHOT_VERSION = 2
 };
 
 bool snapshot_decode(struct decoder *decoder);

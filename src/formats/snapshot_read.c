@@ -26,8 +26,10 @@ static bool cut_short(struct decoder *decoder)
 static bool read_header(struct decoder *decoder)
 {
     struct span line;
-    if (!input_line(decoder->input, &line))
-        return !decoder->input->failed && cut_short(decoder);
+    do {
+        if (!input_line(decoder->input, &line))
+            return !decoder->input->failed && cut_short(decoder);
+    } while (is_line_end(line));
     if (decoder->input->line_was_cut)
         return cut_short(decoder);
     uint32_t version;
@@ -49,6 +51,10 @@ static bool take_source(struct snapshot *snapshot, const struct source_record *s
     snapshot->has_source = true;
     router->is_whole = source->is_whole;
     router->netns_name = source->netns_name;
+    router->has_link_indexes = source->has_link_indexes;
+    router->drop_detail = source->has_no_drop_types       ? DROP_DETAIL_NONE
+                          : source->has_paired_drop_types ? DROP_DETAIL_PAIRS
+                                                          : DROP_DETAIL_FULL;
     memcpy(router->omits_family, source->omits_family, sizeof router->omits_family);
     if (!source->origin || !origin_parse(span_of(source->origin), &router->origin))
         return fail(error, "the origin is missing or unknown");
@@ -147,7 +153,7 @@ static bool decode_line(struct snapshot *snapshot, struct span line)
 bool snapshot_decode(struct decoder *decoder)
 {
     struct snapshot snapshot = {.decoder = decoder,
-                                .syntax = {.decoder = decoder, .is_snapshot = true}};
+                                .syntax = {.decoder = decoder, .dialect = DIALECT_SNAPSHOT}};
     bool done = read_header(decoder);
     for (struct span line; done && input_line(decoder->input, &line);)
         done = decode_line(&snapshot, line);

@@ -112,12 +112,18 @@ static void write_inventory(struct writer *writer, const struct inventory *inven
 void snapshot_write(struct writer *writer, const struct router *router,
                     const bool skip_family[FAMILY_COUNT])
 {
-    write_format(writer, SNAPSHOT_MAGIC " %d\n", SNAPSHOT_VERSION);
+    const bool fits_version_1 =
+        !router->has_link_indexes && router->drop_detail == DROP_DETAIL_FULL;
+    write_format(writer, SNAPSHOT_MAGIC " %d\n", fits_version_1 ? 1 : SNAPSHOT_VERSION);
     const struct fields_text stated = fields_text(router->stated_fields, ",");
     struct source_record source = {.origin = origin_name(router->origin),
                                    .is_whole = router->is_whole,
                                    .stated_fields = stated.text,
-                                   .netns_name = router->netns_name};
+                                   .netns_name = router->netns_name,
+                                   .has_link_indexes = router->has_link_indexes,
+                                   .has_paired_drop_types =
+                                       router->drop_detail == DROP_DETAIL_PAIRS,
+                                   .has_no_drop_types = router->drop_detail == DROP_DETAIL_NONE};
     for (enum family family = 0; family < FAMILY_COUNT; family++)
         source.omits_family[family] = skip_family[family] || router->omits_family[family];
     record_write(writer, RECORD_SOURCE, &source);

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "fib/name_list.h"
 #include "formats/decode.h"
 #include "sources/netns.h"
 
@@ -23,7 +22,8 @@ bool file_is_stdin(const char *argument)
     return argument[0] == '-' && (argument[1] == '\0' || argument[1] == '#');
 }
 
-static bool read_path(const char *path, const struct read_options *options, struct router *router,
+static bool read_path(const char *path, const char *part, const struct format *format,
+                      const struct read_options *options, struct router *router,
                       struct error *error)
 {
     const bool is_stdin = strcmp(path, "-") == 0;
@@ -34,8 +34,12 @@ static bool read_path(const char *path, const struct read_options *options, stru
             error_append(error, "; for the namespace, write --netns %s or --kernel=%s", path, path);
         return false;
     }
-    const bool done = decode_file((struct stream){read_descriptor, &fd}, is_stdin ? "stdin" : path,
-                                  options->progress, router, error);
+    const struct file_request request = {.name = is_stdin ? "stdin" : path,
+                                         .format = format,
+                                         .part = part,
+                                         .settings = options->files,
+                                         .progress = options->progress};
+    const bool done = decode_file((struct stream){read_descriptor, &fd}, &request, router, error);
     if (!is_stdin)
         close(fd);
     for (enum family family = 0; done && family < FAMILY_COUNT; family++) {
@@ -48,36 +52,19 @@ static bool read_path(const char *path, const struct read_options *options, stru
     return done;
 }
 
-static bool pick_table(struct router *router, const char *path, const char *word,
-                       struct error *error)
+bool file_read(const struct source *source, const struct read_options *options,
+               struct router *router, struct error *error)
 {
-    struct table *const table = router_table_by_word(router, word);
-    if (table) {
-        router_keep_only(router, table);
-        return true;
-    }
-    struct name_list tables = {0};
-    for (size_t i = 0; i < router->tables.count; i++)
-        name_list_add(&tables, table_title(&router->tables.items[i]->name).text);
-    error_set(error, "%s has no table '%s'; it has: %s", path, word,
-              name_list_text(&tables, NAMES_IN_AN_ERROR).text);
-    name_list_free(&tables);
-    return false;
-}
-
-bool file_read(const char *argument, const struct read_options *options, struct router *router,
-               struct error *error)
-{
+    const char *const argument = source->argument;
     /* A file may have '#' in its name. */
     const char *const mark = strrchr(argument, '#');
     if (!mark || mark == argument || access(argument, F_OK) == 0)
-        return read_path(argument, options, router, error);
+        return read_path(argument, NULL, source->format, options, router, error);
 
     char *const path = strndup(argument, (size_t)(mark - argument));
     if (!path)
         return fail_errno(error, ENOMEM);
-    const bool done =
-        read_path(path, options, router, error) && pick_table(router, path, mark + 1, error);
+    const bool done = read_path(path, mark + 1, source->format, options, router, error);
     free(path);
     return done;
 }

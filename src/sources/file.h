@@ -5,11 +5,11 @@
 #include "sources/source.h"
 
 /*
- * `argument` is FILE or FILE#TABLE, where FILE may be "-". Fills an empty router and finishes it.
- * After a failure the router is only fit to be freed.
+ * The source's argument is FILE, FILE#TABLE or FILE#PEER, where FILE may be "-". Fills an empty
+ * router and finishes it. After a failure the router is only fit to be freed.
  */
-bool file_read(const char *argument, const struct read_options *options, struct router *router,
-               struct error *error);
+bool file_read(const struct source *source, const struct read_options *options,
+               struct router *router, struct error *error);
 
 /* Whether the argument asks for standard input. */
 bool file_is_stdin(const char *argument);

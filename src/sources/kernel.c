@@ -38,7 +38,7 @@ static void forget(struct rtnetlink *decoder, enum dump_subject subject)
     if (subject == DUMP_LINKS)
         inventory->links.count = 0;
     else if (subject == DUMP_NEXTHOPS)
-        decoder->nexthops.count = decoder->members.count = 0;
+        nexthop_objects_free(&decoder->nexthops);
     else if (subject == DUMP_ADDRESSES)
         inventory->addresses.count = 0;
     else if (subject == DUMP_NEIGHBOURS)

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "formats/decode.h"
 #include "sources/bird.h"
 #include "sources/file.h"
 #include "sources/frr.h"
@@ -150,14 +151,12 @@ static bool read_kernel(const struct source *source, const struct read_options *
 bool source_read(const struct source *source, const struct read_options *options,
                  struct router *router, struct error *error)
 {
-    switch (source->kind) {
-    case SOURCE_FILE:
-        return file_read(source->argument, options, router, error);
-    case SOURCE_FRR:
-        return frr_read(source->argument, options, router, error) || blame(source, error);
-    case SOURCE_BIRD:
-        return bird_read(source->argument, options, router, error) || blame(source, error);
-    default:
-        return read_kernel(source, options, router, error) || blame(source, error);
-    }
+    if (source->kind == SOURCE_FILE)
+        return file_read(source, options, router, error);
+    const bool is_read =
+        source->kind == SOURCE_FRR    ? frr_read(source->argument, options, router, error)
+        : source->kind == SOURCE_BIRD ? bird_read(source->argument, options, router, error)
+                                      : read_kernel(source, options, router, error);
+    return (is_read && check_route_limit(router, options->files.max_routes, error)) ||
+           blame(source, error);
 }

@@ -6,6 +6,7 @@
 #include <sys/types.h>
 
 #include "fib/router.h"
+#include "formats/file_settings.h"
 
 enum source_kind {
     SOURCE_FILE,
@@ -38,6 +39,8 @@ struct source {
     enum source_kind kind;
     /* NULL if an optional argument was not given. */
     const char *argument;
+    /* For a file: NULL to detect it. */
+    const struct format *format;
     /* For a kernel source that is compared with FRR: its site, so that its VRFs are understood. */
     const struct daemon_site *site;
     /* The user did not name it; it is the kernel that a daemon runs on. */
@@ -59,6 +62,8 @@ struct read_options {
     bool with_route_settings;
     /* For all that one daemon is asked. */
     double timeout_seconds;
+    /* Its limit on routes holds for every source. */
+    struct file_settings files;
     /* A daemon may look closer at these. */
     const struct suspect_route *suspects;
     size_t suspect_count;

@@ -154,6 +154,16 @@ static size_t make_set(struct hop_key *hops, size_t count, unsigned fields)
     return count;
 }
 
+static enum route_type compared_type(const struct route *route, enum drop_detail detail)
+{
+    const enum route_type type = route_effect(route);
+    if (route_type_forwards(type) || detail == DROP_DETAIL_FULL)
+        return type;
+    return detail == DROP_DETAIL_PAIRS && (type == ROUTE_BLACKHOLE || type == ROUTE_THROW)
+               ? ROUTE_BLACKHOLE
+               : ROUTE_UNREACHABLE;
+}
+
 static uint32_t reduce_route(struct reducer *reducer, const struct route *route)
 {
     if (options_hide_route(reducer->options, route))
@@ -166,10 +176,10 @@ static uint32_t reduce_route(struct reducer *reducer, const struct route *route)
     }
     if (route->flags & ROUTE_EXPIRED || (count == 0 && route->hop_count > 0))
         return ACTION_UNUSABLE;
-    if (route->type == ROUTE_THROW)
+    key->type = compared_type(route, reducer->match->drop_detail);
+    if (key->type == ROUTE_THROW)
         return ACTION_NONE;
 
-    key->type = route_effect(route);
     const bool forwards = route_type_forwards(key->type);
     const unsigned fields = forwards ? reducer->match->fields : 0;
     key->preferred_source =

@@ -111,6 +111,22 @@ static bool note_files_without_family(const struct check *check, enum family fam
     return note_names(notes, "no IPv6 route in ", &files, "; -4 compares IPv4 only");
 }
 
+/* A file that was cut short shows itself by the routes that it lacks. */
+static bool note_files_that_may_be_cut(const struct check *check, struct notes *notes)
+{
+    for (size_t i = 0; i < check->sets.count && check_findings(check) > 0; i++) {
+        const struct table_set *const set = &check->sets.items[i];
+        for (size_t k = 0; k < set->columns.count; k++) {
+            if (set->columns.items[k].router->lacks_last_newline &&
+                !notes_add(notes,
+                           "%s does not end with a newline; make sure that it was not cut short",
+                           set->columns.items[k].label))
+                return false;
+        }
+    }
+    return true;
+}
+
 static bool note_unstated_fields(const struct judge *judge, struct notes *notes)
 {
     for (size_t i = 0; i < judge_width(judge); i++) {
@@ -118,6 +134,13 @@ static bool note_unstated_fields(const struct judge *judge, struct notes *notes)
         const unsigned unstated = judge->match.fields & ~column->router->stated_fields;
         if (unstated && !notes_add(notes, "the format of %s cannot state %s", column->label,
                                    fields_text(unstated, ", ").text))
+            return false;
+        const enum drop_detail detail = column->router->drop_detail;
+        if (detail != DROP_DETAIL_FULL &&
+            !notes_add(notes, "the format of %s cannot tell %s", column->label,
+                       detail == DROP_DETAIL_PAIRS
+                           ? "blackhole from throw, or unreachable from prohibit"
+                           : "blackhole, unreachable, prohibit and throw apart"))
             return false;
     }
     return true;
@@ -261,16 +284,15 @@ static bool note_fields_given_up(const struct judge *judge, struct notes *notes)
     }
     return able < 2 || !unable ||
            judge->options->match_off == (FIELDS_ALL & ~judge->options->match_on) ||
-           notes_add(
-               notes,
-               "because of the format of %s, the other tables were compared on gateways only too",
-               unable);
+           notes_add(notes, "because of the format of %s, the other tables were compared on %s too",
+                     unable,
+                     judge->match.fields == FIELD_GATEWAY ? "gateways only" : "fewer fields");
 }
 
 bool advise_on_check(const struct check *check, struct notes *notes)
 {
     bool done = advise_on_daemons(check, notes) && note_missing_tables(check, notes) &&
-                suggest_map(check, notes);
+                suggest_map(check, notes) && note_files_that_may_be_cut(check, notes);
     for (enum family family = 0; done && family < FAMILY_COUNT; family++) {
         done = note_files_without_family(check, family, notes) &&
                note_vrfs_without_default(check, family, notes);

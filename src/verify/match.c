@@ -107,8 +107,12 @@ bool match_decide(const struct table_set *set, const struct compare_options *opt
                   struct match *match)
 {
     unsigned stated = FIELDS_ALL;
-    for (size_t i = 0; i < set->columns.count; i++)
-        stated &= set->columns.items[i].router->stated_fields;
+    enum drop_detail drop_detail = DROP_DETAIL_FULL;
+    for (size_t i = 0; i < set->columns.count; i++) {
+        const struct router *const router = set->columns.items[i].router;
+        stated &= router->stated_fields;
+        drop_detail = router->drop_detail > drop_detail ? router->drop_detail : drop_detail;
+    }
 
     struct survey survey = {0};
     const bool done = stated & FIELD_DEVICE || collect_devices(set, &survey.devices);
@@ -118,6 +122,7 @@ bool match_decide(const struct table_set *set, const struct compare_options *opt
 
     *match = (struct match){
         .fields = ((FIELDS_DEFAULT & stated) | options->match_on) & ~options->match_off,
+        .drop_detail = drop_detail,
         .present_kinds = survey.present_kinds,
         .labels_name_devices = survey.labels_name_devices,
     };

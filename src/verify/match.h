@@ -24,6 +24,8 @@ struct match {
     unsigned device_kinds;
     /* The kinds of hop that the tables have. */
     unsigned present_kinds;
+    /* The least that any of the tables' formats has. */
+    enum drop_detail drop_detail;
     /* The tables are in different VRFs or namespaces, so most devices are not compared. */
     bool apart;
     /* A plain table uses the names of the other tables' devices as its next hops. */

@@ -1,8 +1,6 @@
 """Reading files."""
 
-import bz2
 import gzip
-import lzma
 
 from support.case import DATA, Case, hops_of, needs_data
 
@@ -63,8 +61,8 @@ class IpRoute(Case):
     def test_a_last_line_without_a_newline(self):
         whole = "10.0.0.0/8 dev a\n11.0.0.0/8 via 192.0.2.22 dev a"
         self.write("a", whole + "\n")
-        self.assert_note("b does not end with a newline",
-                         self.assert_consistent("a", self.write("b", whole)))
+        self.assertEqual(self.assert_consistent("a", self.write("b", whole))["notes"], [])
+        self.assert_note("b does not end with a newline", self.report("a", self.write("b", whole[:16])))
         self.assert_unknown("b:2: the last line looks cut short", "a", self.write("b", whole[:-7]))
 
     def test_cached_clones_are_left_out(self):
@@ -147,10 +145,6 @@ class BadInput(Case):
     def test_a_missing_file_and_a_directory(self):
         self.assert_unknown("nowhere: No such file", "nowhere", "nowhere")
         self.assert_unknown(".: Is a directory", ".", ".")
-
-    def test_other_compressions_are_named(self):
-        self.refuse("compressed with xz", lzma.compress(b"10.0.0.0/8 A\n"))
-        self.refuse("compressed with bzip2", bz2.compress(b"10.0.0.0/8 A\n"))
 
 
 class Gzip(Case):

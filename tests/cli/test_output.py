@@ -93,7 +93,7 @@ main: red (5 routes) vs blue (2 routes); compared gateway, device, weight, encap
 
     def test_names_stay_text(self):
         name = os.fsdecode(b"\x1b[2J\xff\"\\")
-        self.write(name, b"10.0.0.0/8 dev \x1b]0;x\x07\xc2\x9b\xe2\x80\xae\xc3\xa9 proto \x1b[1m\n")
+        self.write(name, b"10.0.0.0/8 dev \x1bPx\x07\xc2\x9b\xe2\x80\xae\xc3\xa9 proto \x1b[1A\n")
         for arguments in [name, "red"], ["get", "10.0.0.1", name, "red"], [name + "x", "red"]:
             result = self.fibcheck(*arguments, status=(1, 2))
             self.assertRegex(result.stdout + result.stderr, r"\A[ -~\né]*\Z")

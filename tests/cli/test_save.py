@@ -37,7 +37,7 @@ class Snapshots(Case):
         self.assertIn("without-ipv4", self.fibcheck("save", "saved").stdout)
 
     def test_odd_names_survive(self):
-        self.write("a", b"10.0.0.0/8 dev \x1b[31m\xff\\x41\n11.0.0.0/8 dev caf\xc3\xa9 table t\x07\n")
+        self.write("a", b"10.0.0.0/8 dev \x1b[31A\xff\\x41\n11.0.0.0/8 dev caf\xc3\xa9 table t\x07\n")
         self.fibcheck("save", "a", "-o", "saved")
         self.assertNotIn("\x1b", (self.scratch / "saved").read_text(encoding="utf-8"))
         self.assert_consistent("a", "saved", "--exact")

@@ -24,7 +24,8 @@ static bool decode_and_save(struct stream stream, struct writer *saved)
 {
     struct router router = {0};
     struct error error;
-    const bool decoded = decode_file(stream, "input", NULL, &router, &error);
+    const struct file_request request = {.name = "input", .settings = DEFAULT_FILE_SETTINGS};
+    const bool decoded = decode_file(stream, &request, &router, &error);
     if (decoded)
         snapshot_write(saved, &router, (const bool[FAMILY_COUNT]){false});
     router_free(&router);

@@ -96,9 +96,11 @@ static bool add_devices(struct decoder *decoder, struct span cell)
         return true;
     decoder->router->stated_fields |= FIELD_DEVICE;
     const uint32_t gateways = route->hop_count;
-    const char separator = span_contains(cell, ";") ? ';' : span_contains(cell, "\n") ? '\n' : ',';
+    const char *const separator = span_contains(cell, ";")    ? ";"
+                                  : span_contains(cell, "\n") ? "\n"
+                                                              : ",";
     uint32_t count = 0;
-    for (struct span rest = cell, name; span_take_field(&rest, separator, &name); count++) {
+    for (struct span rest = cell, name; span_take_part(&rest, separator, &name); count++) {
         if (span_trim(name).length == 0)
             return invalid(decoder, "a list of devices", cell);
         if ((count == route->hop_count && !decoder_add_hop(decoder)) ||

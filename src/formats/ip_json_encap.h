@@ -12,8 +12,10 @@
 /* A zeroed one is ready for the first event. */
 struct json_encap {
     const struct encap_type *type;
-    /* A bit for each of the type's fields that has come. */
-    uint32_t seen;
+    /* The keys that have come, each after a space. */
+    struct writer keys;
+    /* The value of "dst", which MPLS wants first and without a keyword. */
+    struct writer destination;
     struct writer fields;
     struct writer list;
     size_t list_length;

@@ -161,7 +161,7 @@ static size_t clean_length(struct span text)
 static size_t clean(struct paste *paste, char *buffer, size_t size)
 {
     char *to = buffer;
-    for (struct span rest = {buffer, size}, line; rest.length > 0;) {
+    for (struct span rest = {buffer, size}, line; rest.text && rest.length > 0;) {
         const size_t skipped = paste->is_in_output && !paste->is_mid_line ? clean_length(rest) : 0;
         if (to != rest.text)
             memmove(to, rest.text, skipped);

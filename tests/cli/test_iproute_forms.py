@@ -60,7 +60,7 @@ class NexthopIds(Case):
 
     def test_hops_that_are_spelled_out_stay_unless_their_weights_wrapped(self):
         self.write("a", self.OBJECTS + "10.0.0.0/8 nhid 1 via 192.0.2.7 dev a\n11.0.0.0/8 nhid 3\n"
-                        "\tnexthop via 192.0.2.2 dev a weight 232\n\tnexthop dev b weight 1\n")
+                   "\tnexthop via 192.0.2.2 dev a weight 232\n\tnexthop dev b weight 1\n")
         self.assertEqual(hops_of(self.route("10.0.0.1", "a")), ["192.0.2.7%a"])
         self.assertEqual(hops_of(self.route("11.0.0.1", "a")), ["%b", "192.0.2.2%a*1000"])
 
@@ -86,6 +86,13 @@ class Json(Case):
         for address, table in ("10.20.0.1", "main"), ("2001:22::1", "7"):
             self.assertEqual(self.route(address, f"{nested}#{table}")["nexthops"][0]["encap"],
                              self.route(address, f"{TEXT}#main")["nexthops"][0]["encap"])
+
+    def test_such_an_object_with_sorted_keys(self):
+        nested = SAMPLES / "iproute-json" / "nested-encap.json"
+        self.write("sorted", json.dumps(json.loads(nested.read_text()), sort_keys=True))
+        self.assertEqual(self.fibcheck("save", "sorted").stdout, self.fibcheck("save", nested).stdout)
+        self.assert_unknown("unknown key 'dev' in an encapsulation", "save", self.write(
+            "a", '[{"dst": "::/0", "encap": {"dev": "a", "dst": "5", "encap_type": "mpls"}}]'))
 
     def test_sorted_keys_and_one_object_a_line(self):
         routes = json.loads((SAMPLES / "iproute-json" / "table-all.json").read_text())

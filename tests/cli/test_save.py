@@ -17,6 +17,12 @@ class Snapshots(Case):
                          ["192.0.2.2%e0*3", "fe80::1%e1"])
         self.assertEqual(hops_of(self.route("10.0.0.1", f"{VERSION_1}#red")), ["192.0.2.7%red0"])
 
+    def test_version_2_opens_whole(self):
+        for name in "drop-types", "link-indexes":
+            fixture = FIXTURES / f"snapshot-v2-{name}.fib"
+            self.assertEqual(self.fibcheck("save", fixture).stdout.splitlines()[1:],
+                             fixture.read_text().splitlines()[1:])
+
     def test_a_snapshot_does_not_depend_on_the_order_of_its_input(self):
         lines = ["10.0.0.0/8 B,A", "::/0", "10.0.0.0/9 192.0.2.1", "9.0.0.0/8 throw", "8.0.0.0/8",
                  "8.0.0.0/8 A", "7.0.0.0/8 0.0.0.0"]

@@ -18,6 +18,8 @@ struct sheet {
     /* A row must reach this cell, or it was cut. */
     size_t fewest_cells;
     const char *router_name;
+    /* The header's columns that say nothing of a route, as far as their names tell. */
+    bool is_ignored[CSV_MOST_CELLS];
     struct interner table_words;
     /* The row being read, which lasts until the next line is taken. */
     struct span row;
@@ -84,7 +86,10 @@ static bool place_column(struct sheet *sheet, size_t place, struct name_list *un
     struct csv_plan *const plan = &sheet->plan;
     const struct span name = sheet->cells.cell[place];
     bool is_numbered;
-    const enum csv_column column = csv_column_named(name, &is_numbered);
+    enum csv_column column = csv_column_named(name, &is_numbered);
+    if (cell_is(name, "router") && has_column(plan, COLUMN_GATEWAY))
+        column = COLUMN_ROUTER;
+    sheet->is_ignored[place] = column <= COLUMN_REMARK;
     const char *stored;
     if (!decoder_store(sheet->decoder, name, &stored))
         return false;
@@ -117,6 +122,12 @@ static bool settle_columns(struct sheet *sheet, const struct name_list *unknown)
     sheet->fewest_cells = csv_is_aligned(sheet->delimiter) ? sheet->header_cells
                           : hop_place < CSV_MOST_CELLS     ? hop_place + 1
                                                            : 1;
+    if (hop_place == CSV_MOST_CELLS && !has_column(&sheet->plan, COLUMN_DEVICE) &&
+        !notes_add(&decoder->router->notes,
+                   "no column of %s is called 'next hop' or 'gateway', so "
+                   "all its routes have the same hop",
+                   decoder->name))
+        return decoder_out_of_room(decoder);
     if (name_list_count(unknown) == 0)
         return !unknown->is_incomplete || decoder_out_of_room(decoder);
     if (hop_place == CSV_MOST_CELLS)
@@ -188,6 +199,40 @@ static bool is_rule(struct span row)
     return span_contains(row, "--") || span_contains(row, "==");
 }
 
+/* Reading networks as host routes would hide every difference in their lengths. */
+static bool check_ignored_cells(const struct sheet *sheet)
+{
+    const size_t place = sheet->plan.place[COLUMN_DESTINATION];
+    struct prefix host;
+    if (has_column(&sheet->plan, COLUMN_LENGTH) ||
+        !host_parse(cells_at(&sheet->cells, place), &host))
+        return true;
+    for (size_t i = 0; i < sheet->cells.count; i++) {
+        const struct span cell = sheet->cells.cell[i];
+        if (sheet->is_ignored[i] && (i == place + 1 || span_starts_with(cell, "255.")) &&
+            length_parse(cell, host.family, &host.length))
+            return fail(
+                sheet->decoder->error,
+                "'%.*s' looks like a length or a netmask; if it is, call its column 'length'",
+                SPAN_QUOTE(cell));
+    }
+    return true;
+}
+
+/* A first cell such as "#1 uplink" looks just like a row that was commented out. */
+static bool check_comment(struct sheet *sheet, struct span line)
+{
+    const size_t place = sheet->plan.place[COLUMN_DESTINATION];
+    struct prefix prefix;
+    if (!sheet->header || place == 0 || csv_is_aligned(sheet->delimiter) ||
+        cells_split(line, sheet->delimiter, &sheet->cells) != SPLIT_DONE ||
+        !prefix_parse_loosely(cells_at(&sheet->cells, place), &prefix))
+        return true;
+    sheet->decoder->blamed_line = 0;
+    return fail(sheet->decoder->error,
+                "this may be a comment or a row; remove it, or put its first cell in quotes");
+}
+
 static bool check_cells(struct sheet *sheet)
 {
     struct decoder *const decoder = sheet->decoder;
@@ -214,14 +259,15 @@ static bool decode_row(struct sheet *sheet, struct span line)
 {
     struct decoder *const decoder = sheet->decoder;
     if (csv_is_comment(line, sheet->delimiter))
-        return true;
+        return check_comment(sheet, line);
     if (!split_row(sheet, line))
         return false;
     if (sheet->cells.count == 0 || is_rule(sheet->row) ||
         (sheet->header && span_is(span_trim(sheet->row), sheet->header)))
         return true;
     struct prefix destination;
-    if (!check_cells(sheet) || !csv_row_parse(decoder, &sheet->plan, &sheet->cells, &destination))
+    if (!check_cells(sheet) || !check_ignored_cells(sheet) ||
+        !csv_row_parse(decoder, &sheet->plan, &sheet->cells, &destination))
         return false;
     const struct span word = csv_cell(&sheet->plan, &sheet->cells, COLUMN_TABLE);
     const char *name = NULL;

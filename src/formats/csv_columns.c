@@ -8,16 +8,16 @@ enum {
 
 static const char *const names[COLUMN_KIND_COUNT] = {
     [COLUMN_REMARK] = "age comment comments date desc description id index name no note notes "
-                      "remark remarks timestamp uptime flags family addressfamily ipvers",
+                      "remark remarks timestamp uptime family addressfamily ipvers",
     [COLUMN_DESTINATION] = "address addr addressprefix dest destination destinationaddress "
                            "destinationcidr destinationcidrblock destinationip destinationnetwork "
                            "destinationprefix destnetwork destprefix dst dstaddress ip ipaddress "
                            "ipprefix net network networkaddress networkdestination networkprefix "
                            "route subnet",
     [COLUMN_PREFIX] = "cidr prefix",
-    [COLUMN_LENGTH] =
-        "bits genmask len length mask maskbits masklen masklength netmask networkmask "
-        "pfxlen plen prefixlen prefixlength subnetmask",
+    [COLUMN_LENGTH] = "bits destinationmask destmask genmask len length mask maskbits masklen "
+                      "masklength netmask networkmask "
+                      "pfxlen plen prefixlen prefixlength subnetmask",
     [COLUMN_GATEWAY] = "gateway gatewayaddress gatewayip gateways gw nexthop nexthopaddr "
                        "nexthopaddress nexthopgateway nexthopip nexthopipaddress nexthopips "
                        "nexthops nh via",

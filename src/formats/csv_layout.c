@@ -99,6 +99,8 @@ static char delimiter_of_row(struct span line)
 /* In a plain table, ';' starts a comment: unless every row has one where a delimiter would be. */
 static bool is_delimited_by_semicolons(struct span rows)
 {
+    bool has_remark = false;
+    bool has_gateway = false;
     for (struct span line; span_take_field(&rows, '\n', &line);) {
         if (!is_row(line) || delimiter_of_row(line) == 0)
             continue;
@@ -110,10 +112,12 @@ static bool is_delimited_by_semicolons(struct span rows)
         struct prefix prefix;
         const bool is_whole =
             span_contains(before, "/") && prefix_parse(span_trim(before), &prefix);
-        if (is_spaced && is_whole && !looks_like_address(take_first_cell(&line)))
-            return false;
+        if (looks_like_address(take_first_cell(&line)))
+            has_gateway = true;
+        else
+            has_remark |= is_spaced && is_whole;
     }
-    return true;
+    return has_gateway || !has_remark;
 }
 
 /* The plain tables that have several words on a line are those with "A, B" or a comment. */
@@ -137,8 +141,9 @@ static bool has_length(const struct cells *cells, size_t column)
     struct prefix prefix;
     return host_parse(cells_at(cells, column), &prefix) &&
            length_parse(cells_at(cells, column + 1), prefix.family, &prefix.length) &&
-           (cells->count > column + 2 || (!prefix_clear_host_bits(&prefix) &&
-                                          (prefix.length > 0 || prefix.address.word[0] == 0)));
+           (cells->count > column + 2 || span_starts_with(cells_at(cells, column + 1), "255.") ||
+            (!prefix_clear_host_bits(&prefix) &&
+             (prefix.length > 0 || prefix.address.word[0] == 0)));
 }
 
 static void survey_rows(struct span rows, struct csv_layout *layout)

@@ -70,6 +70,11 @@ static bool add_hop(struct decoder *decoder, struct span word)
 /* A label may have spaces. CAIDA joins the origins of a prefix with '_', and an AS set with ','. */
 static bool add_hops(struct decoder *decoder, struct span cell)
 {
+    struct span after_first = cell;
+    struct prefix gateway;
+    if (host_parse(span_take_word(&after_first), &gateway) &&
+        span_starts_with(span_skip_blanks(after_first), "#"))
+        cell.length -= after_first.length;
     const char *const separators =
         is_made_of(cell, "0123456789_,") ? ",_"
         : is_made_of(cell, "0123456789abcdefABCDEF.:,;|/ \r\n") && span_has_any_of(cell, ".:")

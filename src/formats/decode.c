@@ -7,6 +7,7 @@
 #include "fib/name_list.h"
 #include "fib/prefix_text.h"
 #include "formats/container.h"
+#include "formats/ip_batch.h"
 #include "formats/other_text.h"
 #include "formats/paste.h"
 #include "formats/snapshot.h"
@@ -167,6 +168,15 @@ static bool note_repeated_listings(struct pipeline *pipeline)
            fail_errno(pipeline->error, ENOMEM);
 }
 
+/* They were dropped with their prompts, which is right only if a listing follows them. */
+static bool refuse_typed_changes(const struct pipeline *pipeline)
+{
+    return pipeline->request.format->decode != ip_batch_decode ||
+           !paste_has_typed_changes(&pipeline->filters[pipeline->count - 1]) ||
+           fail(pipeline->error, "%s: some of its commands follow a prompt; remove the prompts",
+                pipeline->request.name);
+}
+
 static bool pick_table(struct router *router, const struct file_request *request,
                        struct error *error)
 {
@@ -194,7 +204,8 @@ bool decode_file(struct stream stream, const struct file_request *request, struc
     if (done) {
         top(&pipeline)->progress = request->progress;
         done = decoder_run(top(&pipeline), request->name, router, run_format, &pipeline.request) &&
-               note_repeated_listings(&pipeline) && pick_table(router, &pipeline.request, error);
+               refuse_typed_changes(&pipeline) && note_repeated_listings(&pipeline) &&
+               pick_table(router, &pipeline.request, error);
     }
     close_pipeline(&pipeline);
     return done;

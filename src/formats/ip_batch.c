@@ -47,6 +47,7 @@ struct batch {
     /* The routes that one prefix has so far, in the kernel's order. */
     VECTOR(uint32_t) held;
     struct writer joined;
+    struct writer unquoted;
 };
 
 static size_t find_abbreviated(struct span word, const char *const *names, size_t count)
@@ -79,8 +80,17 @@ static struct command_start take_command_start(struct span *rest)
     return start;
 }
 
+/* "set -eu" at the top of a script. */
+static bool sets_shell_options(struct span line)
+{
+    return span_take_if(&line, "set") && span_starts_with(span_take_word(&line), "-") &&
+           (is_line_end(line) || span_is(span_trim(line), "pipefail")) && !span_contains(line, ";");
+}
+
 bool ip_batch_recognize(struct span line)
 {
+    if (sets_shell_options(line))
+        return true;
     const struct command_start start = take_command_start(&line);
     return start.object != OBJECT_NONE && start.verb != VERB_NONE;
 }
@@ -118,7 +128,7 @@ static bool take_route(struct batch *batch, struct command_start start, struct s
 static bool take_command(struct batch *batch, struct span line)
 {
     struct ip_listing *const listing = &batch->listing;
-    if (is_line_end(line))
+    if (is_line_end(line) || sets_shell_options(line))
         return true;
     struct span rest = line;
     const struct command_start start = take_command_start(&rest);
@@ -133,6 +143,33 @@ static bool take_command(struct batch *batch, struct span line)
                 SPAN_QUOTE(span_trim(line)));
 }
 
+/* As in a shell, ';' parts commands, and quotes around a word are not a part of it. */
+static bool take_commands(struct batch *batch, struct span line)
+{
+    if (is_line_end(line) || !span_has_any_of(line, ";\"'"))
+        return take_command(batch, line);
+    struct writer *const command = &batch->unquoted;
+    command->used = 0;
+    for (size_t i = 0; i <= line.length; i++) {
+        const bool is_last =
+            i == line.length || (i > 0 && line.text[i] == '#' && is_blank(line.text[i - 1]) &&
+                                 is_line_end(span_after(line, i)));
+        if (!is_last && line.text[i] != ';') {
+            if (line.text[i] != '"' && line.text[i] != '\'')
+                write_char(command, line.text[i]);
+            continue;
+        }
+        if (!writer_flush(command))
+            return decoder_out_of_room(batch->listing.decoder);
+        if (!take_command(batch, writer_text(command)))
+            return false;
+        if (is_last)
+            break;
+        command->used = 0;
+    }
+    return true;
+}
+
 /* A backslash at the end of a line joins the next to it. */
 static bool take_line(struct batch *batch, struct span line)
 {
@@ -143,7 +180,7 @@ static bool take_line(struct batch *batch, struct span line)
         return true;
     const bool goes_on = !is_line_end(line) && line.text[line.length - 1] == '\\';
     if (!goes_on && joined->used == 0)
-        return take_command(batch, line);
+        return take_commands(batch, line);
     write_span(joined, (struct span){line.text, line.length - (goes_on ? 1 : 0)});
     write_char(joined, ' ');
     if (joined->used > INPUT_MAX_LINE)
@@ -154,7 +191,7 @@ static bool take_line(struct batch *batch, struct span line)
         return true;
     line = writer_text(joined);
     joined->used = 0;
-    return take_command(batch, line);
+    return take_commands(batch, line);
 }
 
 static bool are_rivals(const struct route *a, const struct route *b)
@@ -259,6 +296,7 @@ bool ip_batch_decode(struct decoder *decoder)
     free(batch.commands.items);
     free(batch.held.items);
     writer_free(&batch.joined);
+    writer_free(&batch.unquoted);
     done = done && ip_listing_finish(&batch.listing);
     ip_listing_free(&batch.listing);
     return done;

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "formats/ip_batch.h"
 #include "formats/prompt.h"
 #include "formats/snapshot.h"
 
@@ -31,6 +32,7 @@ struct paste {
     bool is_mid_line;
     /* Some output has come since the last prompt. */
     bool is_in_output;
+    bool has_typed_changes;
     enum listing_kind next_listing;
     size_t listings[LISTING_KIND_COUNT];
     /* The start of a line that the last block did not finish. */
@@ -113,14 +115,29 @@ static struct span copy_plainly(const struct paste *paste, struct span line, cha
     return (struct span){start, (size_t)(to - start)};
 }
 
+static enum listing_kind listing_of(struct span command)
+{
+    static const char *const ipv6_words[] = {"-6", "-6n", "-n6", "-6rn", "-rn6", "-nr6"};
+    if (span_contains(command, "nexthop"))
+        return LISTING_NEXTHOPS;
+    if (span_contains(command, "ipv6") || span_contains(command, "inet6") ||
+        span_contains(command, "master6") || span_contains(command, "kernel6"))
+        return LISTING_IPV6;
+    while (command.length > 0) {
+        if (span_find(span_take_word(&command), ipv6_words, ARRAY_LENGTH(ipv6_words)) <
+            ARRAY_LENGTH(ipv6_words))
+            return LISTING_IPV6;
+    }
+    return LISTING_IPV4;
+}
+
 static bool is_output(struct paste *paste, struct span line)
 {
     struct span command;
     if (prompt_parse(line, &command)) {
         paste->is_in_output = false;
-        paste->next_listing = span_contains(command, "nexthop") ? LISTING_NEXTHOPS
-                              : span_contains(command, "6")     ? LISTING_IPV6
-                                                                : LISTING_IPV4;
+        paste->next_listing = listing_of(command);
+        paste->has_typed_changes |= ip_batch_recognize(command);
         return false;
     }
     if (is_code_fence(line) || (!paste->is_in_output && is_session_message(line)))
@@ -248,4 +265,10 @@ bool paste_repeats_a_listing(const struct filter *filter)
 {
     const struct paste *const paste = filter->stream.context;
     return paste->listings[LISTING_IPV4] > 1 || paste->listings[LISTING_IPV6] > 1;
+}
+
+bool paste_has_typed_changes(const struct filter *filter)
+{
+    const struct paste *const paste = filter->stream.context;
+    return paste->has_typed_changes;
 }

@@ -14,4 +14,7 @@ bool paste_open(struct input *raw, struct filter *filter);
 /* Whether, by its prompts, the text so far holds several listings of one family. */
 bool paste_repeats_a_listing(const struct filter *filter);
 
+/* Whether a command such as `ip route add` was typed at one of its prompts. */
+bool paste_has_typed_changes(const struct filter *filter);
+
 #endif

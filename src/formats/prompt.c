@@ -35,15 +35,63 @@ static bool starts_shell_prompt(struct span word)
            is_one_of(*word.text, "/~");
 }
 
-static bool is_command(struct span text)
+/* "Site# A,10.0.0.0/8" is a row of a table. */
+static bool has_address_cell(struct span text)
 {
-    return text.length == 0 || ((is_letter(*text.text) || is_one_of(*text.text, "./")) &&
-                                !looks_like_address(span_peek_word(text)));
+    for (size_t i = 0; i < text.length; i++) {
+        struct span cell = span_skip_blanks(span_after(text, i + 1));
+        span_take_start(&cell, "\"");
+        struct prefix prefix;
+        if (is_one_of(text.text[i], ",;|\t") && prefix_scan(cell, &prefix) > 0)
+            return true;
+    }
+    return false;
 }
 
-bool prompt_parse(struct span line, struct span *command)
+static bool is_command(struct span text)
 {
-    struct span rest = span_trim(line);
+    return text.length == 0 ||
+           ((is_letter(*text.text) || is_one_of(*text.text, "./")) &&
+            !looks_like_address(span_peek_word(text)) && !has_address_cell(text));
+}
+
+/* Prompts of any other make show themselves by the command after their mark: "r1#show ip route". */
+static bool precedes_known_command(struct span line, struct span *command)
+{
+    static const char *const programs[] = {"ip",   "route", "netstat", "cat",
+                                           "sudo", "show",  "vtysh",   "birdc"};
+    size_t mark = 0;
+    while (mark < line.length && !is_one_of(line.text[mark], "$#>%"))
+        mark++;
+    if (mark < 2 || mark == line.length)
+        return false;
+    struct span name = {line.text, mark};
+    if (span_has_any_of(name, "\",;|^\t{"))
+        return false;
+    /* A host, and perhaps a directory. Anything longer may be a route with a comment. */
+    const struct span host = span_take_word(&name);
+    const struct span directory = span_take_word(&name);
+    if (looks_like_address(host) || span_trim(name).length > 0 ||
+        (directory.length > 0 ? !is_one_of(*directory.text, "~/") : host.length < mark))
+        return false;
+    *command = span_skip_blanks(span_after(line, mark + 1));
+    return is_command(*command) && span_find(span_peek_word(*command), programs,
+                                             ARRAY_LENGTH(programs)) < ARRAY_LENGTH(programs);
+}
+
+/* The two lines of Kali's prompt, and Oh My Zsh's arrow. */
+static bool is_decorated_prompt(struct span line, struct span *command)
+{
+    *command = line;
+    return (span_take_start(command, "\u250c\u2500\u2500(") ||
+            span_take_start(command, "\u2514\u2500$") ||
+            span_take_start(command, "\u2514\u2500#") || span_take_start(command, "\u279c ")) &&
+           !has_address_cell(*command);
+}
+
+static bool is_usual_prompt(struct span line, struct span *command)
+{
+    struct span rest = line;
     /* Python's "(venv) ". */
     if (span_starts_with(rest, "(") && span_contains(span_peek_word(rest), ")"))
         span_take_word(&rest);
@@ -66,6 +114,14 @@ bool prompt_parse(struct span line, struct span *command)
                !looks_like_address(name) && is_command(*command);
     }
     return false;
+}
+
+bool prompt_parse(struct span line, struct span *command)
+{
+    line = span_trim(line);
+    return is_usual_prompt(line, command) || is_decorated_prompt(line, command) ||
+           (is_letter(line.length ? *line.text : 0) && !span_starts_with(line, "default") &&
+            precedes_known_command(line, command));
 }
 
 bool is_session_message(struct span line)

@@ -46,7 +46,10 @@ static bool take_number(const struct clause *clause, uint32_t *number)
     if (*number != 0)
         return repeated(clause);
     const struct span value = span_take_word(clause->rest);
-    return span_to_u32(value, number) || invalid(clause, value);
+    /* `ip` would read such a number as octal, which its writer hardly meant. */
+    const bool is_octal = clause->syntax->dialect == DIALECT_COMMAND && value.length > 1 &&
+                          value.text[0] == '0' && value.text[1] != 'x';
+    return (!is_octal && span_to_u32(value, number)) || invalid(clause, value);
 }
 
 static bool store_name(const struct clause *clause, struct span text, const char **name)

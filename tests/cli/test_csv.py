@@ -67,7 +67,20 @@ class Csv(Case):
             with self.subTest(text):
                 self.assertEqual(hops_of(self.route("10.0.0.1", self.write("a", text))), hops)
 
+    def test_rows_that_look_like_something_else(self):
+        for text in ["10.0.0.0/8 ; 192.0.2.1\n11.0.0.0/8 ; blackhole\n",
+                     "Prefix,Next hop\n10.0.0.0/8,192.0.2.1 # uplink\n",
+                     *(f"Name,Prefix,Via\n{name},10.0.0.0/8,192.0.2.1\nb,11.0.0.0/8,A\n"
+                       for name in ("Site# A", "DC1> DC2", "uplink@r1 50% share", '"#1"'))]:
+            with self.subTest(text):
+                self.assertEqual(hops_of(self.route("10.0.0.1", self.write("a", text))), ["192.0.2.1"])
+        self.assert_note("host bits", self.assert_consistent(
+            self.write("a", "10.0.0.0,255.0.0.0\n11.1.0.1,255.255.0.0\n"),
+            self.write("b", "10.0.0.0/8\n11.1.0.0/16\n")))
+
     def test_what_is_left_out_is_said(self):
+        self.assert_note("all its routes have the same hop", self.assert_consistent(
+            self.write("a", "Prefix,Name\n10.0.0.0/8,A\n"), "a"))
         self.write("a", "Prefix,Origin,Owner,Gateway\n10.0.0.0/8,64500,me,A\n")
         self.write("b", "Netz;Weiterleitung\n10.0.0.0/8;A\n")
         report = self.assert_consistent("a", "b")
@@ -92,6 +105,10 @@ class Csv(Case):
                 ("net,mask\n10.0.0.0,255.0.255.0\n", "not a prefix length or a netmask"),
                 ("net,mask\n10.0.0.0,\n", "not a prefix length or a netmask"),
                 ("net,len\n10.0.0.0/8,9\n", "does not have the length '9'"),
+                ("Name,Prefix,Via\na,11.0.0.0/8,A\n#1,10.0.0.0/8,A\n", "a:3: this may be a comment"),
+                ("Network,,Via\n10.0.0.0,8,A\n", "'8' looks like a length"),
+                ("Network,Via,Maske\n10.0.0.0,A,255.0.0.0\n", "looks like a length"),
+                ("Router,Prefix,Via\nr1,10.0.0.0/8,A\nr2,10.0.0.0/8,B\n", "several routers"),
                 ("host,prefix\nr1,10.0.0.0/8\nr2,10.0.0.0/8\n", "several routers")]:
             with self.subTest(text):
                 self.assert_unknown(message, "save", self.write("a", text))

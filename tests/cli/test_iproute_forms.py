@@ -140,12 +140,19 @@ class Batch(Case):
                                "--exact")
         self.assertEqual(self.route("11.0.0.1", "a#local")["type"], "local")
 
+    def test_shell_syntax(self):
+        self.write("a", "set -eu\nip r a 10/8 dev 'a' ; ip r a 11/8 dev \"b\" # it's; fine\n")
+        self.assert_consistent("a", self.write("b", "10.0.0.0/8 dev a\n11.0.0.0/8 dev b\n"))
+
     def test_what_does_more_than_add_is_refused(self):
         for line, message in [
                 ("route del 10.0.0.0/8", "a:2: 'route del 10.0.0.0/8' does not add a route"),
                 ("address add 192.0.2.1/24 dev a", "does not add a route"),
                 ("route add 10.0.0.0/8 dev b", "a:2: 10.0.0.0/8 has a route with this metric already"),
                 ("route add 11.0.0.0/8 via $GATEWAY", "'$GATEWAY' is not a valid value"),
+                ("route add 11.0.0.0/8 dev a; route del 10.0.0.0/8", "does not add a route"),
+                ("$ ip route add 11.0.0.0/8 dev a", "some of its commands follow a prompt"),
+                ("route add 11.0.0.0/8 dev a metric 010", "'010' is not a valid value"),
                 ("route add dev a", "is not a prefix"),
                 ("route add 11.0.0.0/8 \\", "the last command is cut short")]:
             self.assert_unknown(message, "save",

@@ -97,14 +97,21 @@ class Resavings(Case):
     def test_only_prompts_pass_for_prompts(self):
         for line in ["^Cme@r1:~$", "% Unknown command: show", "10.0.0.256/24# why", "--More--",
                      "Connection to r1 closed by remote host.", "> 11.0.0.0/8 dev a", "exit",
-                     "r1# 11.0.0.0/8 dev a", "me@r1 11.0.0.0/8 50%", "...", "\x1b[3D"]:
+                     "r1# 11.0.0.0/8 dev a", "me@r1 11.0.0.0/8 50%", "...", "\x1b[3D",
+                     "nexthop foo # ip route"]:
             with self.subTest(line):
                 self.assert_unknown("a:2: ", "save", self.write("a", f"10.0.0.0/8 dev a\n{line}\n"))
+
+    def test_prompts_of_other_makes(self):
+        clean = self.outcome("10.0.0.0/8 dev a\n")
+        for prompt in ["r1#show ip route", "root@r1:~#ip route", "r1 ~ # ip route", "➜  ~ ip route",
+                       "┌──(me㉿kali)-[~]\n└─$ ip route", "$ ip route add 10.0.0.0/8 dev a\n$ ip r"]:
+            self.assertEqual(self.outcome(f"{prompt}\n10.0.0.0/8 dev a\n"), clean)
 
     def test_two_listings_of_one_family_get_a_note(self):
         text = "$ ip route\n10.0.0.0/8 dev a\n$ ip {}\n2001:db8::/32 dev b\n$\n"
         self.assertEqual(self.outcome(text.format("-6 route"))[1], "")
-        self.assertIn("the output of several commands", self.outcome(text.format("r s vrf red"))[1])
+        self.assertIn("the output of several commands", self.outcome(text.format("r s table 60"))[1])
 
     def test_a_snapshot_keeps_the_spaces_in_its_names(self):
         text = ("fibcheck-snapshot 1\nsource origin plain states gateway\ntable\n"

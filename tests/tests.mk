@@ -6,6 +6,7 @@ SANITIZED := $(BUILD)/sanitized
 SANITIZER_CFLAGS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
 BENCH_TOOLS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/bench/*.c))
+BASELINE := $(BUILD)/tests/bench/baseline
 
 FUZZED := $(BUILD)/fuzzed
 FUZZ_CFLAGS := $(SANITIZER_CFLAGS) -fsanitize=fuzzer-no-link -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
@@ -22,6 +23,9 @@ $(FUZZERS): %: %.o $(BUILD)/tests/fuzz/round_trip.o $(IO_OBJECTS) $(CORE_OBJECTS
 $(BENCH_TOOLS): %: %.o
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(PROJECT_LIBS)
 
+$(BASELINE): $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/bench/baselines/*.c)) $(CORE_OBJECTS)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -pthread
+
 $(BUILD)/tests/support/spoil_dumps.so: tests/support/spoil_dumps.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(COMPILE) $(LDFLAGS) -fPIC -shared -o $@ $<
@@ -30,12 +34,12 @@ test-programs: $(BUILD)/fibcheck $(UNIT_TESTS)
 
 fuzz-programs: $(FUZZERS)
 
-bench-programs: $(BUILD)/fibcheck $(BENCH_TOOLS)
+bench-programs: $(BUILD)/fibcheck $(BENCH_TOOLS) $(BASELINE)
 
 # ONLY=WORD runs just the tests with WORD in their name.
 test:
 	@netns-scripts/install-packages.sh test
-	@$(MAKE) $(SUBMAKE_FLAGS) all daemons $(BUILD)/tests/support/spoil_dumps.so
+	@$(MAKE) $(SUBMAKE_FLAGS) all daemons $(BASELINE) $(BUILD)/tests/support/spoil_dumps.so
 	@$(MAKE) $(SUBMAKE_FLAGS) BUILD=$(SANITIZED) CFLAGS='$(SANITIZER_CFLAGS)' test-programs
 	@$(MAKE) $(SUBMAKE_FLAGS) BUILD=$(FUZZED) CC=clang CFLAGS='$(FUZZ_CFLAGS)' fuzz-programs
 	@$(PYTHON) tests/run.py $(BUILD) $(ONLY)
@@ -47,7 +51,7 @@ fuzz:
 	@$(MAKE) $(SUBMAKE_FLAGS) BUILD=$(FUZZED) CC=clang CFLAGS='$(FUZZ_CFLAGS)' fuzz-programs
 	@cd tests && FIBCHECK_BUILD=$(abspath $(BUILD)) $(PYTHON) -m fuzz.targets $(FUZZ_SECONDS) $(ONLY)
 
-# CASES="files namespaces bird frr" picks some.
+# CASES picks groups, such as "speed paper", or cases; a wrong name lists them.
 bench:
 	@netns-scripts/install-packages.sh bench
 	@$(MAKE) $(SUBMAKE_FLAGS) bench-programs daemons

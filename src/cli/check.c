@@ -40,6 +40,7 @@ const struct command check_command = {
     .id = COMMAND_CHECK,
     .usage = "[check] [OPTION]... SOURCE...",
     .summary = "compare; the first is the reference",
+    .compares = true,
     .fewest_sources = 2,
     .most_sources = SIZE_MAX,
     .run = run_check,

@@ -45,6 +45,7 @@ const struct command get_command = {
     .usage = "get ADDRESS SOURCE...",
     .summary = "look one address up in each table",
     .takes_address = true,
+    .compares = true,
     .fewest_sources = 1,
     .most_sources = SIZE_MAX,
     .run = run_get,

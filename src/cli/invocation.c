@@ -11,7 +11,7 @@
 #include "fib/prefix_text.h"
 #include "sources/file.h"
 
-const struct command *const commands[] = {&check_command, &get_command, &save_command, NULL};
+const struct command *const commands[] = {&check_command, &get_command, &save_command, &aggregate_command, &merge_command, NULL};
 
 enum {
     DEFAULT_SETTLE_SECONDS = 2,
@@ -118,7 +118,7 @@ static bool parse_word(struct parser *parser, const char *word)
 bool invocation_has_lone_daemon(const struct invocation *invocation)
 {
     return invocation->sources.count == 1 && source_is_daemon(&invocation->sources.items[0]) &&
-           invocation->command->most_sources > 1;
+           invocation->command->compares;
 }
 
 static bool check_sources(const struct invocation *invocation, struct error *error)
@@ -191,6 +191,11 @@ static bool finish(const struct parser *parser)
     }
     if (invocation->command->takes_address && !parser->has_address)
         return fail(parser->error, "%s needs an address", invocation->command->name);
+    const struct compare_options *const compare = &invocation->compare;
+    if (compare->is_coverage && (compare->exactness == EXACT_ALWAYS || compare->match_on ||
+                                 compare->match_off || compare->synonyms.count > 0))
+        return fail(parser->error, "--coverage compares no next hops, so it does not go with "
+                                   "--exact, --match or --map");
     settle_input_format(invocation);
     return check_sources(invocation, parser->error) && settle_families(invocation, parser->error);
 }

@@ -18,6 +18,8 @@ enum command_id {
     COMMAND_CHECK = 1 << 0,
     COMMAND_GET = 1 << 1,
     COMMAND_SAVE = 1 << 2,
+    COMMAND_AGGREGATE = 1 << 3,
+    COMMAND_MERGE = 1 << 4,
 };
 
 enum color_choice {
@@ -58,6 +60,8 @@ struct command {
     const char *summary;
     /* The first operand is an address, not a source. */
     bool takes_address;
+    /* A daemon that is the only source brings its kernel with it. */
+    bool compares;
     size_t fewest_sources;
     size_t most_sources;
     enum exit_status (*run)(const struct invocation *invocation);
@@ -66,6 +70,8 @@ struct command {
 extern const struct command check_command;
 extern const struct command get_command;
 extern const struct command save_command;
+extern const struct command aggregate_command;
+extern const struct command merge_command;
 
 /* Ends with NULL. */
 extern const struct command *const commands[];

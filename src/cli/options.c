@@ -314,7 +314,9 @@ static bool set_color(const struct option_use *use)
 
 enum {
     COMPARING = COMMAND_CHECK | COMMAND_GET,
-    ANY = COMPARING | COMMAND_SAVE,
+    MATCHING = COMPARING | COMMAND_AGGREGATE,
+    FILTERING = MATCHING | COMMAND_MERGE,
+    ANY = FILTERING | COMMAND_SAVE,
 };
 
 const struct option options[] = {
@@ -356,22 +358,24 @@ const struct option options[] = {
      "only these addresses"},
     {SECTION_SELECTION, 0, "ignore", "PREFIX,...", COMMAND_CHECK, add_ignored, 0,
      "not these addresses"},
-    {SECTION_SELECTION, 0, "ignore-proto", "PROTO,...", COMPARING, ignore_protocols, 0,
+    {SECTION_SELECTION, 0, "ignore-proto", "PROTO,...", FILTERING, ignore_protocols, 0,
      "leave out routes of these protocols"},
-    {SECTION_SELECTION, 0, "ignore-dev", "DEVICE,...", COMPARING, ignore_devices, 0,
+    {SECTION_SELECTION, 0, "ignore-dev", "DEVICE,...", MATCHING, ignore_devices, 0,
      "leave out hops on these devices; * and ? work"},
     {SECTION_SELECTION, 0, "include-local", NULL, COMPARING, turn_on,
      SWITCH(compare.include_housekeeping), "keep the kernel's own entries, and fe80::/64"},
 
-    {SECTION_MATCHING, 0, "match", "FIELD,...", COMPARING, set_match, 0,
+    {SECTION_MATCHING, 0, "match", "FIELD,...", MATCHING, set_match, 0,
      "compare these of gateway, device, weight, encap,\nsrc, mtu; +FIELD or -FIELD edits the "
      "default"},
-    {SECTION_MATCHING, 0, "map", "A=B", COMPARING, add_maps, 0,
+    {SECTION_MATCHING, 0, "map", "A=B", MATCHING, add_maps, 0,
      "count these gateways or devices as one"},
     {SECTION_MATCHING, 0, "exact", NULL, COMMAND_CHECK, set_exactness, EXACT_ALWAYS,
      "also report entries that differ to no effect"},
     {SECTION_MATCHING, 0, "no-exact", NULL, COMMAND_CHECK, set_exactness, EXACT_NEVER,
      "do not, even against a daemon"},
+    {SECTION_MATCHING, 0, "coverage", NULL, COMMAND_CHECK, turn_on, SWITCH(compare.is_coverage),
+     "report only where a table lacks a specific route"},
 
     {SECTION_PACKET, 0, "from", "ADDRESS", COMMAND_GET, set_from, 0,
      "its IPv6 source, for source-specific routes"},

@@ -46,32 +46,42 @@ bool count_is(const struct count *count, uint64_t value)
     return count_compare(count, &other) == 0;
 }
 
-/* Divides by 1000 in place and returns the remainder. */
-static unsigned take_three_digits(struct count *count)
+/* Divides by a billion in place and returns the remainder. `first` is the first word that is not 0. */
+static uint32_t take_nine_digits(struct count *count, unsigned first)
 {
     uint64_t remainder = 0;
-    for (unsigned i = 0; i < COUNT_WORDS; i++) {
+    for (unsigned i = first; i < COUNT_WORDS; i++) {
         const uint64_t part = remainder << 32 | count->word[i];
-        count->word[i] = (uint32_t)(part / 1000);
-        remainder = part % 1000;
+        count->word[i] = (uint32_t)(part / 1000000000);
+        remainder = part % 1000000000;
     }
-    return (unsigned)remainder;
+    return (uint32_t)remainder;
 }
 
-static struct count_text format(struct count count, bool grouped)
+static unsigned first_word_in_use(const struct count *count, unsigned from)
+{
+    while (from < COUNT_WORDS && count->word[from] == 0)
+        from++;
+    return from;
+}
+
+static inline struct count_text format(struct count count, bool grouped)
 {
     struct count_text result;
     char *const end = result.text + sizeof result.text;
     char *at = end;
     *--at = '\0';
-    for (bool more = true; more;) {
-        unsigned digits = take_three_digits(&count);
-        more = !count_is(&count, 0);
-        for (unsigned i = 0; i == 0 || (i < 3 && (more || digits > 0)); i++, digits /= 10)
+    unsigned first = first_word_in_use(&count, 0);
+    do {
+        uint32_t digits = take_nine_digits(&count, first);
+        first = first_word_in_use(&count, first);
+        for (unsigned i = 0; i == 0 || (i < 9 && (first < COUNT_WORDS || digits > 0)); i++) {
+            if (grouped && i % 3 == 0 && *at)
+                *--at = ',';
             *--at = (char)('0' + digits % 10);
-        if (more && grouped)
-            *--at = ',';
-    }
+            digits /= 10;
+        }
+    } while (first < COUNT_WORDS);
     memmove(result.text, at, (size_t)(end - at));
     return result;
 }

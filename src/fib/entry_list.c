@@ -12,17 +12,6 @@ enum {
     INSERTION_MOVES_PER_ENTRY = 6,
 };
 
-struct prefix entry_list_prefix(const struct entry_list *list, size_t index)
-{
-    const unsigned words = family_words(list->family);
-    const uint32_t *const entry = entry_list_at(list, index);
-    struct prefix prefix = {.family = (uint16_t)list->family,
-                            .length = (uint16_t)entry_length(entry, words)};
-    for (unsigned i = 0; i < words; i++)
-        prefix.address.word[i] = entry[i];
-    return prefix;
-}
-
 void entry_list_move(struct entry_list *list, size_t to, size_t from, uint32_t route)
 {
     const unsigned words = family_words(list->family);

@@ -49,7 +49,32 @@ static inline uint32_t entry_list_route(const struct entry_list *list, size_t in
     return entry_route(entry_list_at(list, index), family_words(list->family));
 }
 
-struct prefix entry_list_prefix(const struct entry_list *list, size_t index);
+static inline struct prefix entry_prefix(const uint32_t *entry, enum family family)
+{
+    const unsigned words = family_words(family);
+    struct prefix prefix = {.family = (uint16_t)family,
+                            .length = (uint16_t)entry_length(entry, words)};
+    for (unsigned i = 0; i < words; i++)
+        prefix.address.word[i] = entry[i];
+    return prefix;
+}
+
+static inline struct prefix entry_list_prefix(const struct entry_list *list, size_t index)
+{
+    return entry_prefix(entry_list_at(list, index), list->family);
+}
+
+/* Entries that follow each other in a list. */
+struct entry_run {
+    const uint32_t *next;
+    const uint32_t *end;
+};
+
+static inline struct entry_run entry_list_run(const struct entry_list *list, size_t start, size_t end)
+{
+    return start == end ? (struct entry_run){0}
+                        : (struct entry_run){entry_list_at(list, start), entry_list_at(list, end)};
+}
 
 /* The prefix must be of the list's family and have no host bits. False when memory runs out. */
 static inline bool entry_list_append(struct entry_list *list, const struct prefix *prefix,

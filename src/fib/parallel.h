@@ -4,6 +4,13 @@
 
 #include <stddef.h>
 
+enum {
+    PARALLEL_MOST_THREADS = 64
+};
+
+/* How many threads to use for this many pieces of work: at least one, and no more than cores. */
+size_t parallel_threads_for(size_t pieces);
+
 /*
  * Calls job(context, i) for each i below `count`, on up to `threads` threads including the
  * caller's, and returns when all are done. It cannot fail: without threads, the jobs run in turn.

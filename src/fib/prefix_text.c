@@ -208,18 +208,20 @@ bool looks_like_address(struct span word)
 
 /* The writers return the end of what they wrote. */
 
-static char *write_small_number(char *at, unsigned value)
+/* The number of digits is too random for branches. */
+static inline char *write_small_number(char *at, unsigned value)
 {
-    if (value >= 100)
-        *at++ = (char)('0' + value / 100);
-    if (value >= 10)
-        *at++ = (char)('0' + value / 10 % 10);
-    *at++ = (char)('0' + value % 10);
-    return at;
+    *at = (char)('0' + value / 100);
+    at += value >= 100;
+    *at = (char)('0' + value / 10 % 10);
+    at += value >= 10;
+    *at = (char)('0' + value % 10);
+    return at + 1;
 }
 
 static char *write_ipv4(char *at, uint32_t address)
 {
+#pragma GCC unroll 4
     for (int shift = 24; shift >= 0; shift -= 8) {
         at = write_small_number(at, address >> shift & 0xff);
         if (shift > 0)
@@ -235,9 +237,10 @@ static unsigned group_at(const struct address *address, unsigned index)
 
 static char *write_group(char *at, unsigned group)
 {
+#pragma GCC unroll 4
     for (int shift = 12; shift >= 0; shift -= 4) {
-        if (group >> shift || shift == 0)
-            *at++ = "0123456789abcdef"[group >> shift & 0xf];
+        *at = "0123456789abcdef"[group >> shift & 0xf];
+        at += group >> shift || shift == 0;
     }
     return at;
 }
@@ -269,7 +272,7 @@ static char *write_ipv6(char *at, const struct address *address)
     return at;
 }
 
-static char *write_address(char *at, const struct address *address, enum family family)
+char *address_put(char *at, const struct address *address, enum family family)
 {
     return family == FAMILY_IPV4 ? write_ipv4(at, address->word[0]) : write_ipv6(at, address);
 }
@@ -277,7 +280,7 @@ static char *write_address(char *at, const struct address *address, enum family 
 struct prefix_text address_text(const struct address *address, enum family family)
 {
     struct prefix_text result;
-    *write_address(result.text, address, family) = '\0';
+    *address_put(result.text, address, family) = '\0';
     return result;
 }
 
@@ -286,11 +289,16 @@ struct prefix_text host_text(const struct prefix *host)
     return address_text(&host->address, host->family);
 }
 
+char *prefix_put(char *at, const struct prefix *prefix)
+{
+    at = address_put(at, &prefix->address, prefix->family);
+    *at = '/';
+    return write_small_number(at + 1, prefix->length);
+}
+
 struct prefix_text prefix_text(const struct prefix *prefix)
 {
     struct prefix_text result;
-    char *const at = write_address(result.text, &prefix->address, prefix->family);
-    *at = '/';
-    *write_small_number(at + 1, prefix->length) = '\0';
+    *prefix_put(result.text, prefix) = '\0';
     return result;
 }

@@ -42,4 +42,8 @@ struct prefix_text address_text(const struct address *address, enum family famil
 struct prefix_text host_text(const struct prefix *host);
 struct prefix_text prefix_text(const struct prefix *prefix);
 
+/* The same without a NUL, into the room of a struct prefix_text. They return the end of the text. */
+char *address_put(char *at, const struct address *address, enum family family);
+char *prefix_put(char *at, const struct prefix *prefix);
+
 #endif

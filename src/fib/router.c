@@ -31,6 +31,18 @@ bool router_store_name(struct router *router, const char *name, const char **sto
     return *stored != NULL;
 }
 
+bool router_store_strings_of(struct router *router, struct route *route)
+{
+    bool done = router_store_name(router, route->protocol, &route->protocol);
+    for (uint32_t i = 0; done && i < route->hop_count; i++) {
+        struct hop *const hop = &route->hops[i];
+        done = router_store_name(router, hop->device, &hop->device) &&
+               router_store_name(router, hop->label, &hop->label) &&
+               router_store_name(router, hop->encap, &hop->encap);
+    }
+    return done;
+}
+
 struct table *router_add_table(struct router *router, struct table_name name)
 {
     struct table *const table = table_new(name);

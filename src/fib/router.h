@@ -73,6 +73,9 @@ struct router {
 /* Interns an optional name; NULL and "" leave `stored` alone. False when memory runs out. */
 bool router_store_name(struct router *router, const char *name, const char **stored);
 
+/* Makes the strings of another router's route this router's. False when memory runs out. */
+bool router_store_strings_of(struct router *router, struct route *route);
+
 /* Adds an empty table. The name's strings must be the router's. NULL when memory runs out. */
 struct table *router_add_table(struct router *router, struct table_name name);
 

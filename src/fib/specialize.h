@@ -2,8 +2,8 @@
 #define FIB_SPECIALIZE_H
 
 /*
- * Marks a hot function that is written once for both families and takes the address width as a
- * parameter. Inlining it into callers that pass a constant gives each family its own fast copy.
+ * Marks a hot function whose callers pass constants, such as a family's address width or a key's
+ * text. Inlining it gives each of them its own fast copy.
  */
 #define SPECIALIZED inline __attribute__((always_inline))
 

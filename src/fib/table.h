@@ -121,4 +121,10 @@ bool table_id_parse(struct span word, uint32_t *id);
 /* The VRF's name, else the alias, else the id. An unnamed table stands for main. */
 struct table_title table_title(const struct table_name *name);
 
+/* The name for a table that is made from a daemon's, but no longer speaks for the daemon. */
+static inline struct table_name table_name_without_daemon(struct table_name name)
+{
+    return (struct table_name){.id = name.id, .vrf = name.vrf, .alias = name.alias};
+}
+
 #endif

@@ -31,6 +31,19 @@ static inline void write_span(struct writer *writer, struct span text)
     writer->used += text.length;
 }
 
+/* Room for up to `size` bytes, or NULL. Pass the end of what was put there to writer_commit(). */
+static inline char *writer_reserve(struct writer *writer, size_t size)
+{
+    return writer->capacity - writer->used > size || writer_make_room(writer, size)
+               ? writer->buffer + writer->used
+               : NULL;
+}
+
+static inline void writer_commit(struct writer *writer, const char *end)
+{
+    writer->used = (size_t)(end - writer->buffer);
+}
+
 static inline void write_string(struct writer *writer, const char *string)
 {
     write_span(writer, span_of(string));

@@ -42,7 +42,7 @@ static bool run(fibcheck_result *result, fibcheck_table *const *tables,
         done = router_finish(&tables[i]->router);
     }
     done = done && check_prepare(&result->check, operands, count, options) &&
-           check_run(&result->check);
+           check_run(&result->check) && comparison_detach(&result->check.comparisons.items[0]);
     free(operands);
     return done;
 }

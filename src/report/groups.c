@@ -5,13 +5,15 @@
 typedef bool visit_function(struct groups *groups, struct span key, const struct finding *finding);
 
 static void fill_key(struct group_key *key, const struct judge *judge,
-                     const struct finding *finding)
+                     const struct finding *finding, struct grouping *grouping)
 {
+    if (judge_width(judge) >= FEWEST_TABLES_TO_GROUP)
+        grouping_of_finding(grouping, judge, finding);
     key->kind = (uint8_t)finding->kind;
     key->cause = (uint8_t)finding_cause(judge, finding);
     key->family = finding->prefix.family;
     for (size_t i = 0; i < judge_width(judge); i++) {
-        struct group_cell cell = {.route = finding->row[i]};
+        struct group_cell cell = {.route = finding->row[i], .side = grouping->group_of[i]};
         cell.is_inherited = cell.route && finding->lengths[i] != finding->prefix.length;
         if (cell.is_inherited)
             cell.cover = finding_matched(finding, i);
@@ -32,13 +34,16 @@ static bool visit_findings(struct groups *groups, const struct check *check, vis
         if (!key)
             return false;
         key->comparison = (uint32_t)i;
+        struct grouping grouping;
+        done = grouping_init(&grouping, width);
         struct finding_cursor cursor;
         findings_open(&cursor, comparison);
         for (const struct finding *finding; done && (finding = findings_next(&cursor));) {
-            fill_key(key, comparison->judge, finding);
+            fill_key(key, comparison->judge, finding, &grouping);
             done = visit(groups, (struct span){(const char *)key, size}, finding);
         }
         done = findings_close(&cursor) && done;
+        grouping_free(&grouping);
         free(key);
     }
     return done;

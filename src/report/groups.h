@@ -5,6 +5,7 @@
 #ifndef REPORT_GROUPS_H
 #define REPORT_GROUPS_H
 
+#include "verify/agreement.h"
 #include "verify/cause.h"
 #include "verify/check.h"
 
@@ -14,6 +15,8 @@ struct group_cell {
     /* The route is for a shorter prefix than the finding's, namely `cover`. */
     uint32_t is_inherited;
     struct prefix cover;
+    /* With three or more tables: those that agree have the same side, and side 0 is the largest. */
+    uint32_t side;
 };
 
 struct group_key {

@@ -1,117 +1,14 @@
 /* The JSON report. Its keys are a promise to scripts: add to them, never rename or remove one. */
 #include <errno.h>
+#include <stdlib.h>
 
-#include "fib/prefix_text.h"
-#include "fib/protocol.h"
-#include "fib/route_text.h"
-#include "report/json_writer.h"
+#include "report/json_finding.h"
 #include "report/report.h"
-#include "verify/cause.h"
+#include "verify/leaks.h"
 
 enum {
     JSON_SCHEMA = 1
 };
-
-static void write_hops(struct json *json, const char *key, const struct route *route,
-                       const struct compare_options *options, bool in_use)
-{
-    json_open(json, key, '[');
-    for (uint32_t i = 0; i < route->hop_count; i++) {
-        const struct hop *const hop = &route->hops[i];
-        if (options_use_hop(options, hop) != in_use)
-            continue;
-        json_open(json, NULL, '{');
-        json_optional(json, "gateway",
-                      prefix_is_set(&hop->gateway) ? host_text(&hop->gateway).text : hop->label);
-        json_optional(json, "dev", hop->device);
-        json_number(json, "weight", hop->weight);
-        json_optional(json, "encap", hop->encap);
-        if (hop->flags & HOP_ONLINK)
-            json_bool(json, "onlink", true);
-        if (hop->flags & HOP_LINKDOWN)
-            json_bool(json, "linkdown", true);
-        if (hop->flags & HOP_DEAD)
-            json_bool(json, "dead", true);
-        json_close(json, '}');
-    }
-    json_close(json, ']');
-}
-
-static bool has_unused_hops(const struct route *route, const struct compare_options *options)
-{
-    for (uint32_t i = 0; i < route->hop_count; i++) {
-        if (!options_use_hop(options, &route->hops[i]))
-            return true;
-    }
-    return false;
-}
-
-static void write_route(struct json *json, const struct route *route, const struct prefix *prefix,
-                        const struct compare_options *options)
-{
-    if (!route) {
-        json_string(json, NULL, NULL);
-        return;
-    }
-    json_open(json, NULL, '{');
-    json_string(json, "prefix", prefix_text(prefix).text);
-    json_string(json, "type", route_type_name(route_effect(route)));
-    if (route->protocol) {
-        json_string(json, "protocol", protocol_display_name(route->protocol));
-        json_number(json, "metric", route->metric);
-    }
-    if (route->nexthop_id)
-        json_number(json, "nhid", route->nexthop_id);
-    if (route->tos)
-        json_number(json, "tos", route->tos);
-    if (prefix_is_set(&route->from))
-        json_string(json, "from", prefix_text(&route->from).text);
-    if (route->preference != PREFERENCE_MEDIUM)
-        json_string(json, "pref", preference_name(route->preference));
-    if (prefix_is_set(&route->preferred_source))
-        json_string(json, "src", host_text(&route->preferred_source).text);
-    if (route->mtu)
-        json_number(json, "mtu", route->mtu);
-    if (route->flags & ROUTE_MTU_LOCKED)
-        json_bool(json, "mtu_locked", true);
-    if (route->flags & ROUTE_FAILED)
-        json_bool(json, "failed", true);
-    if (route->flags & ROUTE_QUEUED)
-        json_bool(json, "queued", true);
-    if (route->flags & ROUTE_FOREIGN)
-        json_bool(json, "foreign", true);
-    write_hops(json, "nexthops", route, options, true);
-    if (has_unused_hops(route, options))
-        write_hops(json, "unused_nexthops", route, options, false);
-    json_close(json, '}');
-}
-
-static void write_finding(struct json *json, const struct judge *judge,
-                          const struct finding *finding)
-{
-    const enum family family = finding->prefix.family;
-    json_open(json, NULL, '{');
-    json_string(json, "prefix", prefix_text(&finding->prefix).text);
-    json_string(json, "kind", finding_kind_name(finding->kind));
-    json_optional(json, "cause", cause_name(finding_cause(judge, finding)));
-    json_string(json, "addresses", count_text(&finding->addresses).text);
-    json_string(json, "example", finding_example(finding).text);
-    json_open(json, "ranges", '[');
-    for (size_t i = 0; i < finding->ranges.count; i++) {
-        json_open(json, NULL, '[');
-        json_string(json, NULL, address_text(&finding->ranges.items[i].first, family).text);
-        json_string(json, NULL, address_text(&finding->ranges.items[i].last, family).text);
-        json_close(json, ']');
-    }
-    json_close(json, ']');
-    json_open(json, "routes", '[');
-    for (size_t i = 0; i < judge_width(judge); i++) {
-        const struct prefix matched = finding_matched(finding, i);
-        write_route(json, judge_route(judge, i, finding->row[i]), &matched, judge->options);
-    }
-    json_close(json, ']');
-    json_close(json, '}');
-}
 
 static void write_match(struct json *json, const struct match *match)
 {
@@ -135,26 +32,71 @@ static void write_family_stats(struct json *json, enum family family,
                                const struct family_result *result)
 {
     json_open(json, family_key(family), '{');
-    json_number(json, "nodes", result->trie.node_count);
+    json_number(json, "nodes", result->effort.nodes);
     json_number(json, "comparisons", result->tally.comparisons);
-    json_seconds(json, "build_seconds", result->build_seconds);
-    json_seconds(json, "walk_seconds", result->walk_seconds);
+    json_seconds(json, "build_seconds", result->effort.build_seconds);
+    json_seconds(json, "walk_seconds", result->effort.walk_seconds);
     json_close(json, '}');
 }
 
 static void write_findings(struct json *json, const struct comparison *comparison)
 {
     json_open(json, "findings", '[');
+    struct finding_writer writer = {0};
+    if (comparison_findings(comparison) > 0 && !finding_writer_init(&writer, comparison->judge))
+        json->writer->failure = ENOMEM;
     struct finding_cursor cursor;
     findings_open(&cursor, comparison);
     for (const struct finding *finding;
          !json->writer->failure && (finding = findings_next(&cursor));) {
         json_break_line(json, 4);
-        write_finding(json, comparison->judge, finding);
+        json_open(json, NULL, '{');
+        json_finding_keys(json, &writer, finding);
+        json_close(json, '}');
     }
     if (!findings_close(&cursor))
         json->writer->failure = ENOMEM;
+    finding_writer_free(&writer);
     json_close(json, ']');
+}
+
+static void write_addresses(struct json *json, const struct count *ipv4, const struct count *ipv6)
+{
+    json_open(json, "addresses", '{');
+    json_word(json, family_key(FAMILY_IPV4), count_text(ipv4).text);
+    json_word(json, family_key(FAMILY_IPV6), count_text(ipv6).text);
+    json_close(json, '}');
+}
+
+static void write_tables(struct json *json, const struct comparison *comparison)
+{
+    const struct judge *const judge = comparison->judge;
+    const bool has_groups = judge_width(judge) >= FEWEST_TABLES_TO_GROUP;
+    struct leaks *const leaks = judge->options->is_coverage ? leaks_find(comparison) : NULL;
+    struct agreement agreement = {0};
+    if ((judge->options->is_coverage && !leaks) ||
+        (has_groups && !agreement_find(&agreement, comparison)))
+        json->writer->failure = ENOMEM;
+    json_open(json, "tables", '[');
+    for (size_t i = 0; !json->writer->failure && i < judge_width(judge); i++) {
+        json_open(json, NULL, '{');
+        json_string(json, "label", judge->set->columns.items[i].label);
+        json_number(json, "routes", comparison_route_count(comparison, i));
+        if (has_groups)
+            json_number(json, "outvoted", agreement.outvoted[i]);
+        if (leaks) {
+            json_open(json, "leaks", '{');
+            json_number(json, "routes", leaks[i].routes);
+            write_addresses(json, &leaks[i].addresses[FAMILY_IPV4], &leaks[i].addresses[FAMILY_IPV6]);
+            json_close(json, '}');
+        }
+        json_close(json, '}');
+    }
+    json_close(json, ']');
+    if (has_groups && !json->writer->failure)
+        json_grouping(json, &agreement.everywhere);
+    agreement_free(&agreement);
+    free(leaks);
 }
 
 static void write_comparison(struct json *json, const struct comparison *comparison,
@@ -170,21 +112,10 @@ static void write_comparison(struct json *json, const struct comparison *compari
     write_match(json, &judge->match);
 
     json_break_line(json, 3);
-    json_open(json, "tables", '[');
-    for (size_t i = 0; i < judge_width(judge); i++) {
-        json_open(json, NULL, '{');
-        json_string(json, "label", judge->set->columns.items[i].label);
-        json_number(json, "routes", comparison_route_count(comparison, i));
-        json_close(json, '}');
-    }
-    json_close(json, ']');
-
+    write_tables(json, comparison);
     json_break_line(json, 3);
-    json_open(json, "addresses", '{');
-    for (enum family family = 0; family < FAMILY_COUNT; family++)
-        json_string(json, family_key(family),
-                    count_text(&comparison->families[family].tally.addresses).text);
-    json_close(json, '}');
+    write_addresses(json, &comparison->families[FAMILY_IPV4].tally.addresses,
+                    &comparison->families[FAMILY_IPV6].tally.addresses);
 
     if (with_stats) {
         json_break_line(json, 3);
@@ -271,7 +202,7 @@ static void write_lookup(struct json *json, const struct lookup *lookup)
     json_break_line(json, 3);
     json_open(json, "routes", '[');
     for (size_t i = 0; i < judge_width(judge); i++)
-        write_route(json, judge_route(judge, i, lookup->row[i]), &lookup->matched[i],
+        json_route(json, judge_route(judge, i, lookup->row[i]), &lookup->matched[i],
                     judge->options);
     json_close(json, ']');
     json_close(json, '}');

@@ -6,21 +6,23 @@
 #define REPORT_JSON_WRITER_H
 
 #include "fib/escape.h"
+#include "fib/specialize.h"
 
 struct json {
     struct writer *writer;
     /* The next value follows another in the same array or object. */
     bool needs_comma;
-    /* The next value starts a line with this many spaces, if that is not 0. */
+    /* The next value starts a line with this many spaces, 8 at most, if that is not 0. */
     unsigned pending_indent;
 };
 
 /* Starts a value. `key` is a literal that needs no escapes, or NULL inside an array. */
-static inline void json_begin(struct json *json, const char *key)
+static SPECIALIZED void json_begin(struct json *json, const char *key)
 {
     if (json->pending_indent) {
-        write_format(json->writer, "%s\n%*s", json->needs_comma ? "," : "",
-                     (int)json->pending_indent, "");
+        static const char line_break[] = ",\n        ";
+        const size_t skipped = json->needs_comma ? 0 : 1;
+        write_span(json->writer, (struct span){line_break + skipped, 2 - skipped + json->pending_indent});
         json->pending_indent = 0;
     } else if (json->needs_comma) {
         write_string(json->writer, ", ");
@@ -34,7 +36,7 @@ static inline void json_begin(struct json *json, const char *key)
 }
 
 /* `bracket` is one of {}[]. */
-static inline void json_open(struct json *json, const char *key, char bracket)
+static SPECIALIZED void json_open(struct json *json, const char *key, char bracket)
 {
     json_begin(json, key);
     write_char(json->writer, bracket);
@@ -63,6 +65,15 @@ static inline void json_string(struct json *json, const char *key, const char *t
     }
     write_char(json->writer, '"');
     write_escaped(json->writer, text, ESCAPE_JSON);
+    write_char(json->writer, '"');
+}
+
+/* For our own words, which need no escapes. */
+static SPECIALIZED void json_word(struct json *json, const char *key, const char *word)
+{
+    json_begin(json, key);
+    write_char(json->writer, '"');
+    write_string(json->writer, word);
     write_char(json->writer, '"');
 }
 

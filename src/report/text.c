@@ -4,6 +4,7 @@
 
 #include "report/text_routes.h"
 #include "report/text_style.h"
+#include "report/text_tables.h"
 
 enum {
     /* A group takes four lines or more. */
@@ -17,6 +18,7 @@ static const char *const kind_phrases[FINDING_KIND_COUNT] = {
     [FINDING_NEXT_HOP] = "next hops differ",
     [FINDING_DROP_TYPE] = "drop types differ",
     [FINDING_LATENT] = "entries differ, no address affected",
+    [FINDING_UNCOVERED] = "uncovered",
 };
 
 static const char *const cause_phrases[CAUSE_COUNT] = {
@@ -28,9 +30,9 @@ static const char *const cause_phrases[CAUSE_COUNT] = {
     [CAUSE_SHADOWED] = " (shadowed by another route)",
 };
 
-static void write_quantity(struct writer *writer, size_t count, const char *one, const char *many)
+static bool is_of_coverage(const struct check *check)
 {
-    write_format(writer, "%s %s", number_grouped(count).text, count == 1 ? one : many);
+    return check->sets.count > 0 && check->judges[0].options->is_coverage;
 }
 
 static void write_affected_addresses(struct writer *writer, const struct check *check)
@@ -44,8 +46,12 @@ static void write_affected_addresses(struct writer *writer, const struct check *
                      count_grouped(addresses).text, family_name(family));
         count_add(&total, addresses);
     }
-    write_string(writer, count_is(&total, 1) ? " address forwards differently"
-                                             : " addresses forward differently");
+    const bool is_one = count_is(&total, 1);
+    write_string(writer, is_one ? " address " : " addresses ");
+    if (is_of_coverage(check))
+        write_format(writer, "%s a specific route in only some tables", is_one ? "has" : "have");
+    else
+        write_string(writer, is_one ? "forwards differently" : "forward differently");
 }
 
 static bool compares_whole_family(const struct check *check, enum family family)
@@ -75,7 +81,8 @@ static void write_verdict(const struct report *report, const struct check *check
                  findings ? "inconsistent" : "consistent");
     write_string(writer, ": ");
     if (findings == latent) {
-        write_format(writer, "%s forwards the same", scope_phrase(check));
+        write_format(writer, "%s %s", scope_phrase(check),
+                     is_of_coverage(check) ? "has a specific route in all tables or in none" : "forwards the same");
     } else {
         write_affected_addresses(writer, check);
         write_string(writer, " (");
@@ -132,7 +139,11 @@ static void write_heading(const struct report *report, const struct comparison *
     if (set->columns.count > TABLES_IN_A_HEADING)
         write_format(writer, " vs %zu more", set->columns.count - TABLES_IN_A_HEADING);
     write_string(writer, "; ");
-    write_match(writer, &comparison->judge->match);
+    if (comparison->judge->options->is_coverage)
+        write_string(writer, "compared coverage\n");
+    else
+        write_match(writer, &comparison->judge->match);
+    write_table_summary(report, comparison);
 }
 
 /* Says which addresses, if they are not simply all of the prefix. */
@@ -154,6 +165,18 @@ static void write_extent(const struct report *report, const struct shown_finding
     set_style(report, STYLE_PLAIN);
 }
 
+static bool is_no_daemon(enum origin origin)
+{
+    return !origin_is_daemon(origin);
+}
+
+static void write_cause(struct writer *writer, const struct judge *judge, enum cause cause)
+{
+    /* Between two daemons there is no kernel to speak of. */
+    if (set_find_column(judge->set, is_no_daemon))
+        write_string(writer, cause_phrases[cause]);
+}
+
 static void write_group(const struct report *report, const struct judge *judge,
                         const struct group *group)
 {
@@ -171,7 +194,7 @@ static void write_group(const struct report *report, const struct judge *judge,
         end_column(report, prefix.text, width);
         write_styled(report, group->key->kind == FINDING_BLACKHOLE ? STYLE_BAD : STYLE_WARNING,
                      kind_phrases[group->key->kind]);
-        write_string(writer, cause_phrases[group->key->cause]);
+        write_cause(writer, judge, group->key->cause);
         if (finding->range_count > 0) {
             write_format(writer, "   e.g. %s", finding->example.text);
             write_extent(report, finding);
@@ -203,6 +226,12 @@ static void write_findings(const struct report *report, const struct check *chec
             write_heading(report, comparison);
         }
         write_group(report, comparison->judge, groups.shown.items[i]);
+    }
+    for (size_t i = 0; report->limit == 0 && i < check->comparisons.count; i++) {
+        if (has_table_summary(&check->comparisons.items[i])) {
+            write_char(report->writer, '\n');
+            write_heading(report, &check->comparisons.items[i]);
+        }
     }
     if (groups.shown_findings < check_findings(check)) {
         write_format(report->writer, "\nshowing %s of ",
@@ -243,21 +272,14 @@ static void write_stats(const struct report *report, const struct check *check)
     struct writer *const writer = report->writer;
     write_char(writer, '\n');
     for (enum family family = 0; family < FAMILY_COUNT; family++) {
-        size_t nodes = 0;
-        double build_seconds = 0;
-        double walk_seconds = 0;
-        for (size_t i = 0; i < check->comparisons.count; i++) {
-            const struct family_result *const result =
-                &check->comparisons.items[i].families[family];
-            nodes += result->trie.node_count;
-            build_seconds += result->build_seconds;
-            walk_seconds += result->walk_seconds;
-        }
+        struct effort effort = {0};
+        for (size_t i = 0; i < check->comparisons.count; i++)
+            effort_add(&effort, &check->comparisons.items[i].families[family].effort);
         write_format(writer, "%s: ", family_name(family));
-        write_quantity(writer, nodes, "node, ", "nodes, ");
+        write_quantity(writer, effort.nodes, "node, ", "nodes, ");
         write_quantity(writer, check->totals[family].comparisons, "comparison", "comparisons");
-        write_format(writer, "; built in %.1f ms, walked in %.1f ms\n", 1e3 * build_seconds,
-                     1e3 * walk_seconds);
+        write_format(writer, "; built in %.1f ms, walked in %.1f ms\n", 1e3 * effort.build_seconds,
+                     1e3 * effort.walk_seconds);
     }
     write_format(writer, "read in %.1f ms, verified after %.1f ms; peak memory %.1f MB\n",
                  1e3 * report->costs->read_seconds, 1e3 * report->costs->total_seconds,
@@ -297,13 +319,16 @@ static void write_lookup(const struct report *report, const struct packet *packe
     }
 
     struct group_cell *const cells = calloc(set->columns.count, sizeof *cells);
-    if (!cells) {
+    struct grouping grouping;
+    if (grouping_init(&grouping, set->columns.count) && cells) {
+        grouping_of_row(&grouping, lookup->judge, lookup->row);
+        for (size_t i = 0; i < set->columns.count; i++)
+            cells[i] = (struct group_cell){lookup->row[i], true, lookup->matched[i], grouping.group_of[i]};
+        write_route_lines(report, lookup->judge, packet->destination.family, cells);
+    } else {
         report->writer->failure = ENOMEM;
-        return;
     }
-    for (size_t i = 0; i < set->columns.count; i++)
-        cells[i] = (struct group_cell){lookup->row[i], true, lookup->matched[i]};
-    write_route_lines(report, lookup->judge, packet->destination.family, cells);
+    grouping_free(&grouping);
     free(cells);
 }
 

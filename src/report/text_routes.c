@@ -90,6 +90,7 @@ struct line {
     struct name_list labels;
     /* The action, a NUL, and the details. */
     const char *description;
+    uint32_t side;
 };
 
 struct lines {
@@ -97,7 +98,7 @@ struct lines {
     VECTOR(struct line) list;
 };
 
-static bool add_line(struct lines *lines, struct span description, const char *label,
+static bool add_line(struct lines *lines, struct span description, const char *label, uint32_t side,
                      bool may_share)
 {
     const uint32_t number = intern(&lines->descriptions, description.text, description.length);
@@ -106,7 +107,7 @@ static bool add_line(struct lines *lines, struct span description, const char *l
     const size_t index = may_share ? number - 1 : lines->list.count;
     if (index == lines->list.count &&
         !VECTOR_PUSH(&lines->list,
-                     (struct line){.description = interner_get(&lines->descriptions, number)}))
+                     (struct line){.description = interner_get(&lines->descriptions, number), .side = side}))
         return false;
     name_list_add(&lines->list.items[index].labels, label);
     return !lines->list.items[index].labels.is_incomplete;
@@ -124,11 +125,56 @@ static bool describe(struct lines *lines, const struct judge *judge, enum family
         write_char(&text, '\0');
         write_details(&text, route, &cells[i]);
         done =
-            !text.failure && add_line(lines, writer_text(&text), judge->set->columns.items[i].label,
-                                      judge_width(judge) > 2);
+            !text.failure && add_line(lines, writer_text(&text), judge->set->columns.items[i].label, cells[i].side,
+                                      judge_width(judge) >= FEWEST_TABLES_TO_GROUP);
     }
     writer_free(&text);
     return done;
+}
+
+static void sort_by_side(struct lines *lines)
+{
+    struct line *const items = lines->list.items;
+    for (size_t i = 1; i < lines->list.count; i++) {
+        const struct line held = items[i];
+        size_t place = i;
+        for (; place > 0 && items[place - 1].side > held.side; place--)
+            items[place] = items[place - 1];
+        items[place] = held;
+    }
+}
+
+/* Names the one table that is on its own, or else the tables whose lines differ though they agree. */
+static void write_sides(const struct report *report, const struct judge *judge,
+                        const struct group_cell *cells, const struct lines *lines)
+{
+    const struct column *const columns = judge->set->columns.items;
+    size_t outsiders = 0;
+    size_t outsider = 0;
+    for (size_t i = 0; i < judge_width(judge); i++) {
+        outsiders += cells[i].side > 0;
+        outsider = cells[i].side > 0 ? i : outsider;
+    }
+    if (outsiders == 1) {
+        write_string(report->writer, "    odd one out: ");
+        write_styled(report, STYLE_STRONG, columns[outsider].label);
+        write_char(report->writer, '\n');
+    }
+    for (size_t line = 1; outsiders > 1 && line < lines->list.count; line++) {
+        const uint32_t side = lines->list.items[line].side;
+        if (side != lines->list.items[line - 1].side ||
+            (line > 1 && side == lines->list.items[line - 2].side))
+            continue;
+        struct name_list labels = {0};
+        for (size_t i = 0; i < judge_width(judge); i++) {
+            if (cells[i].side == side)
+                name_list_add(&labels, columns[i].label);
+        }
+        write_string(report->writer, "    agree: ");
+        write_escaped(report->writer, name_list_text(&labels, NAMES_IN_AN_ERROR).text, ESCAPE_TEXT);
+        write_char(report->writer, '\n');
+        name_list_free(&labels);
+    }
 }
 
 static void write_lines(const struct report *report, const struct lines *lines)
@@ -162,10 +208,14 @@ void write_route_lines(const struct report *report, const struct judge *judge, e
                        const struct group_cell *cells)
 {
     struct lines lines = {0};
-    if (describe(&lines, judge, family, cells))
+    if (describe(&lines, judge, family, cells)) {
+        sort_by_side(&lines);
         write_lines(report, &lines);
-    else
+        if (judge_width(judge) >= FEWEST_TABLES_TO_GROUP)
+            write_sides(report, judge, cells, &lines);
+    } else {
         report->writer->failure = ENOMEM;
+    }
     for (size_t i = 0; i < lines.list.count; i++)
         name_list_free(&lines.list.items[i].labels);
     free(lines.list.items);

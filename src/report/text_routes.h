@@ -7,7 +7,7 @@
 
 /*
  * Writes an indented line for each column's cell. With three or more tables, those that read the
- * same share a line.
+ * same share a line, those that agree stand together, and the odd one out is named.
  */
 void write_route_lines(const struct report *report, const struct judge *judge, enum family family,
                        const struct group_cell *cells);

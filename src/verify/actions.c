@@ -179,6 +179,8 @@ static uint32_t reduce_route(struct reducer *reducer, const struct route *route)
     key->type = compared_type(route, reducer->match->drop_detail);
     if (key->type == ROUTE_THROW)
         return ACTION_NONE;
+    if (reducer->options->is_coverage)
+        return ACTION_COVERED;
 
     const bool forwards = route_type_forwards(key->type);
     const unsigned fields = forwards ? reducer->match->fields : 0;

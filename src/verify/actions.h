@@ -12,6 +12,8 @@
 
 /* No route, which is also what `throw` means. */
 #define ACTION_NONE 0U
+/* In a check of coverage, the action of every other route that is in use. */
+#define ACTION_COVERED 1U
 /* The kernel has the route but passes it over: it has expired, or all its hops are dead. */
 #define ACTION_UNUSABLE (UINT32_MAX - 1)
 /* The options leave the route out. */

@@ -299,7 +299,8 @@ bool advise_on_check(const struct check *check, struct notes *notes)
     }
     for (size_t i = 0; done && i < check->sets.count; i++) {
         const struct judge *const judge = &check->judges[i];
-        done = note_unstated_fields(judge, notes) && note_fields_given_up(judge, notes) &&
+        done = (judge->options->is_coverage ||
+                (note_unstated_fields(judge, notes) && note_fields_given_up(judge, notes))) &&
                note_local_table(judge, notes) && note_lost_vrf(judge->set, notes);
     }
     if (done && check->sets.count > 0 && !check->judges[0].has_daemon &&

@@ -21,8 +21,8 @@ static bool adapt_sets_to_daemons(table_sets *sets, const struct compare_options
     return true;
 }
 
-bool check_prepare(struct check *check, const struct operand *operands, size_t count,
-                   const struct compare_options *options)
+static bool prepare(struct check *check, const struct operand *operands, size_t count,
+                   const struct compare_options *options, bool adapts_to_daemons)
 {
     *check = (struct check){0};
     for (enum family family = 0; family < FAMILY_COUNT; family++) {
@@ -30,7 +30,7 @@ bool check_prepare(struct check *check, const struct operand *operands, size_t c
             return false;
     }
     if (!pair_tables(operands, count, &check->sets) ||
-        !adapt_sets_to_daemons(&check->sets, options))
+        (adapts_to_daemons && !adapt_sets_to_daemons(&check->sets, options)))
         return false;
     check->judges = calloc(check->sets.count + 1, sizeof *check->judges);
     for (size_t i = 0; check->judges && i < check->sets.count; i++) {
@@ -38,6 +38,18 @@ bool check_prepare(struct check *check, const struct operand *operands, size_t c
             return false;
     }
     return check->judges != NULL;
+}
+
+bool check_prepare(struct check *check, const struct operand *operands, size_t count,
+                   const struct compare_options *options)
+{
+    return prepare(check, operands, count, options, true);
+}
+
+bool check_pair(struct check *check, const struct operand *operands, size_t count,
+                const struct compare_options *options)
+{
+    return prepare(check, operands, count, options, false);
 }
 
 static bool compare_slice(struct check *check, const struct judge *judge, const struct slice *slice)

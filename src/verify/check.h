@@ -22,6 +22,10 @@ bool check_prepare(struct check *check, const struct operand *operands, size_t c
                    const struct compare_options *options);
 bool check_run(struct check *check);
 
+/* As check_prepare(), but a daemon's tables stay as it listed them (intent.h). */
+bool check_pair(struct check *check, const struct operand *operands, size_t count,
+                const struct compare_options *options);
+
 void check_free(struct check *check);
 
 /* Works out the totals anew, after findings have been dismissed. */

@@ -1,91 +1,191 @@
 #include "verify/comparison.h"
 
 #include <errno.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "fib/clock.h"
 #include "fib/parallel.h"
 #include "fib/prefix_text.h"
-#include "verify/view.h"
 
 enum {
-    /* With fewer IPv6 entries than this, a thread for them takes longer to start than to work. */
-    ENTRIES_WORTH_A_THREAD = 20000
+    /* The nodes for this many entries fit into a core's cache. */
+    PART_ENTRIES = 8192,
+    /* With fewer, a thread takes longer to start than to work. */
+    PARTS_WORTH_A_THREAD = 8,
 };
 
-static bool build_trie(struct comparison *comparison, enum family family)
+/* A default route does not count as coverage, so the walk must not see it. */
+static void set_default_aside(struct entry_list *list, uint32_t *route)
+{
+    const unsigned words = family_words(list->family);
+    if (list->count == 0 || entry_length(entry_list_at(list, 0), words) > 0)
+        return;
+    *route = entry_list_route(list, 0);
+    list->arena.words += words + 1;
+    list->arena.used -= words + 1;
+    list->count--;
+}
+
+static bool select_routes(struct comparison *comparison, enum family family)
 {
     static const struct slice plain = {.kind = SLICE_PLAIN};
     struct family_result *const result = &comparison->families[family];
     const size_t columns = judge_width(comparison->judge);
     const size_t width = comparison->slice.kind == SLICE_PLAIN ? columns : 2 * columns;
-    struct view *const views = calloc(width, sizeof *views);
-    struct entry_list *const lists = calloc(width, sizeof *lists);
-    bool done = views && lists;
+    result->views = calloc(width, sizeof *result->views);
+    result->lists = calloc(width, sizeof *result->lists);
+    result->defaults = calloc(width, sizeof *result->defaults);
+    if (!result->views || !result->lists || !result->defaults)
+        return false;
+    result->width = width;
     size_t entries = 0;
-
-    for (size_t i = 0; done && i < width; i++) {
+    for (size_t i = 0; i < width; i++) {
         const struct viewpoint viewpoint = {comparison->judge, i % columns, family,
                                             i < columns ? &comparison->slice : &plain};
-        done = view_init(&views[i], &viewpoint);
-        lists[i] = views[i].entries;
-        entries += lists[i].count;
+        if (!view_init(&result->views[i], &viewpoint))
+            return false;
+        result->lists[i] = result->views[i].entries;
+        entries += result->lists[i].count;
         if (i < columns)
-            result->route_counts[i] = lists[i].count;
+            result->route_counts[i] = result->lists[i].count;
+        if (comparison->judge->options->is_coverage)
+            set_default_aside(&result->lists[i], &result->defaults[i]);
     }
-    done = done && (entries == 0 || trie_build(&result->trie, lists, width));
+    const size_t wanted = comparison->judge->options->part_entries;
+    return entries == 0 ||
+           partition_init(&result->partition, result->lists, width, wanted ? wanted : PART_ENTRIES);
+}
 
-    for (size_t i = 0; views && i < width; i++)
-        view_free(&views[i]);
-    free(views);
-    free(lists);
-    return done;
+static void release_routes(struct family_result *result)
+{
+    partition_free(&result->partition);
+    for (size_t i = 0; i < result->width; i++)
+        view_free(&result->views[i]);
+    free(result->views);
+    free(result->lists);
+    free(result->defaults);
+    result->views = NULL;
+    result->lists = NULL;
+    result->defaults = NULL;
+    result->width = 0;
+}
+
+/* What one thread has found. */
+struct share {
+    struct tally tally;
+    struct effort effort;
+    int failure;
+};
+
+struct verification {
+    const struct judge *judge;
+    const struct space *space;
+    struct partition *partition;
+    /* Whether this is the round for the trunks, or for the others. */
+    bool takes_trunks;
+    atomic_size_t next_part;
+    struct share shares[PARALLEL_MOST_THREADS];
+};
+
+static void verify_parts(void *context, size_t thread)
+{
+    struct verification *const verification = context;
+    struct partition *const partition = verification->partition;
+    /* Counting on our own stack keeps the threads out of each other's cache lines. */
+    struct share share = verification->shares[thread];
+    struct branch branch = {.partition = partition};
+    struct walker walker = {.judge = verification->judge, .space = verification->space};
+    for (size_t i; !share.failure && (i = verification->next_part++) < partition->parts.count;) {
+        struct part *const part = &partition->parts.items[i];
+        if (part->is_trunk != verification->takes_trunks)
+            continue;
+        const double started = clock_seconds();
+        const bool is_built = branch_build(&branch, i);
+        const double built = clock_seconds();
+        if (!is_built || !walk_branch(&walker, &branch, &share.tally, &part->leaks)) {
+            share.failure = errno == EOVERFLOW ? EOVERFLOW : ENOMEM;
+            break;
+        }
+        part->has_findings = trie_node(&branch.trie, TRIE_ROOT)[NODE_HEADER] & NODE_HAS_FINDINGS;
+        share.effort.nodes += branch.trie.node_count;
+        share.effort.build_seconds += built - started;
+        share.effort.walk_seconds += clock_seconds() - built;
+    }
+    walker_free(&walker);
+    branch_free(&branch);
+    verification->shares[thread] = share;
+}
+
+static bool verify_partition(struct comparison *comparison, enum family family)
+{
+    struct family_result *const result = &comparison->families[family];
+    struct partition *const partition = &result->partition;
+    struct verification verification = {
+        .judge = comparison->judge, .space = &comparison->spaces[family], .partition = partition};
+    const size_t threads = parallel_threads_for(partition->parts.count / PARTS_WORTH_A_THREAD);
+    parallel_for(threads, threads, verify_parts, &verification);
+
+    for (size_t i = 0; i < partition->parts.count; i++) {
+        const struct part *const part = &partition->parts.items[i];
+        if (!part->is_trunk && part->leaks)
+            partition->parts.items[part->trunk].leaks = true;
+    }
+    verification.takes_trunks = true;
+    verification.next_part = 0;
+    if (partition->parts.items[0].is_trunk)
+        verify_parts(&verification, 0);
+
+    result->effort.nodes += partition->glue_count;
+    for (size_t i = 0; i < threads; i++) {
+        const struct share *const share = &verification.shares[i];
+        if (share->failure) {
+            errno = share->failure;
+            return false;
+        }
+        tally_add(&result->tally, &share->tally);
+        effort_add(&result->effort, &share->effort);
+    }
+    return true;
 }
 
 static bool verify_family(struct comparison *comparison, enum family family)
 {
     struct family_result *const result = &comparison->families[family];
-    const struct space *const space = &comparison->spaces[family];
     result->route_counts = calloc(judge_width(comparison->judge), sizeof *result->route_counts);
     if (!result->route_counts)
         return false;
-    if (space->ranges.count == 0 || !slice_has_family(&comparison->slice, family))
+    if (comparison->spaces[family].ranges.count == 0 || !slice_has_family(&comparison->slice, family))
         return true;
 
     const double started = clock_seconds();
-    if (!build_trie(comparison, family))
+    if (!select_routes(comparison, family))
         return false;
-    const double built = clock_seconds();
-    if (result->trie.node_count > 0 &&
-        !walk_verify(&result->trie, comparison->judge, space, &result->tally))
+    result->effort.build_seconds = clock_seconds() - started;
+    if (result->partition.parts.count > 0 && !verify_partition(comparison, family))
         return false;
-    result->build_seconds = built - started;
-    result->walk_seconds = clock_seconds() - built;
     if (tally_findings(&result->tally) == 0)
-        trie_free(&result->trie);
+        release_routes(result);
     return true;
-}
-
-static void run_family(void *context, size_t family)
-{
-    struct comparison *const comparison = context;
-    if (!verify_family(comparison, (enum family)family))
-        comparison->families[family].failure = errno == EOVERFLOW ? EOVERFLOW : ENOMEM;
 }
 
 bool comparison_run(struct comparison *comparison)
 {
-    size_t ipv6_entries = 0;
-    for (size_t i = 0; i < judge_width(comparison->judge); i++)
-        ipv6_entries += comparison->judge->set->columns.items[i].table->entries[FAMILY_IPV6].count;
-    parallel_for(FAMILY_COUNT, ipv6_entries < ENTRIES_WORTH_A_THREAD ? 1 : FAMILY_COUNT, run_family,
-                 comparison);
+    return verify_family(comparison, FAMILY_IPV4) && verify_family(comparison, FAMILY_IPV6);
+}
 
+bool comparison_detach(struct comparison *comparison)
+{
     for (enum family family = 0; family < FAMILY_COUNT; family++) {
-        if (comparison->families[family].failure) {
-            errno = comparison->families[family].failure;
-            return false;
+        struct family_result *const result = &comparison->families[family];
+        for (size_t i = 0; i < result->width; i++) {
+            struct view *const view = &result->views[i];
+            const size_t set_aside = view->entries.arena.used - result->lists[i].arena.used;
+            if (!view_detach(view))
+                return false;
+            if (view->entries.count > 0)
+                result->lists[i].arena.words = view->entries.arena.words + set_aside;
         }
     }
     return true;
@@ -94,9 +194,17 @@ bool comparison_run(struct comparison *comparison)
 void comparison_free(struct comparison *comparison)
 {
     for (enum family family = 0; family < FAMILY_COUNT; family++) {
-        trie_free(&comparison->families[family].trie);
+        release_routes(&comparison->families[family]);
+        interner_free(&comparison->families[family].dismissed);
         free(comparison->families[family].route_counts);
     }
+}
+
+void effort_add(struct effort *sum, const struct effort *term)
+{
+    sum->nodes += term->nodes;
+    sum->build_seconds += term->build_seconds;
+    sum->walk_seconds += term->walk_seconds;
 }
 
 size_t comparison_findings(const struct comparison *comparison)

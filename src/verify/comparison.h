@@ -2,19 +2,31 @@
 #ifndef VERIFY_COMPARISON_H
 #define VERIFY_COMPARISON_H
 
-#include "verify/slice.h"
+#include "verify/view.h"
 #include "verify/walk.h"
 
-struct family_result {
-    /* Kept only if it has findings. Its node count stays valid either way. */
-    struct trie trie;
-    struct tally tally;
-    /* For each column, the number of prefixes with a route in use. */
-    size_t *route_counts;
+/* The times are those of all threads together. */
+struct effort {
+    size_t nodes;
     double build_seconds;
     double walk_seconds;
-    /* The errno value of a failure, or 0. */
-    int failure;
+};
+
+struct family_result {
+    struct tally tally;
+    struct effort effort;
+    /* For each column, the number of prefixes with a route in use. */
+    size_t *route_counts;
+
+    /* The rest is for findings.h, and is kept only if there are findings. */
+    size_t width;
+    struct view *views;
+    /* The views' entries, less the default routes that a check of coverage sets aside. */
+    struct entry_list *lists;
+    uint32_t *defaults;
+    struct partition partition;
+    /* The prefixes of findings that no longer count. */
+    struct interner dismissed;
 };
 
 struct comparison {
@@ -35,6 +47,11 @@ struct comparison_name {
  */
 bool comparison_run(struct comparison *comparison);
 void comparison_free(struct comparison *comparison);
+
+/* Copies what it shares with its tables, so that routes may be added to those. False without room. */
+bool comparison_detach(struct comparison *comparison);
+
+void effort_add(struct effort *sum, const struct effort *term);
 
 size_t comparison_findings(const struct comparison *comparison);
 size_t comparison_route_count(const struct comparison *comparison, size_t column);

@@ -9,29 +9,70 @@ void findings_open(struct finding_cursor *cursor, const struct comparison *compa
         .comparison = comparison,
         .rows = calloc(cells, sizeof *cursor->rows),
         .lengths = calloc(cells, sizeof *cursor->lengths),
+        .gap_lengths = calloc(cells, sizeof *cursor->gap_lengths),
     };
-    cursor->failed = !cursor->rows || !cursor->lengths;
+    cursor->failed = !cursor->rows || !cursor->lengths || !cursor->gap_lengths;
 }
 
 static bool start_next_family(struct finding_cursor *cursor)
 {
+    const struct comparison *const comparison = cursor->comparison;
     while (cursor->next_family < FAMILY_COUNT) {
-        const struct family_result *const result =
-            &cursor->comparison->families[cursor->next_family++];
-        if (tally_findings(&result->tally) > 0) {
-            cursor->trie = &result->trie;
-            cursor->pending[cursor->pending_count++] = (struct pending_node){TRIE_ROOT, 0};
-            return true;
-        }
+        const enum family family = cursor->next_family++;
+        const struct family_result *const result = &comparison->families[family];
+        if (tally_findings(&result->tally) == 0)
+            continue;
+        branch_free(&cursor->branch);
+        cursor->result = result;
+        cursor->next_part = 0;
+        cursor->branch.partition = &result->partition;
+        cursor->walker.judge = comparison->judge;
+        cursor->walker.space = &comparison->spaces[family];
+        memcpy(cursor->rows, result->defaults, judge_width(comparison->judge) * sizeof *cursor->rows);
+        return true;
     }
     return false;
+}
+
+/* A trunk is needed even without findings, for the routes that it hands down. */
+static bool start_next_part(struct finding_cursor *cursor)
+{
+    while ((cursor->result && cursor->next_part < cursor->result->partition.parts.count) ||
+           start_next_family(cursor)) {
+        const size_t index = cursor->next_part++;
+        const struct part *const part = &cursor->result->partition.parts.items[index];
+        if (!part->has_findings && !part->is_trunk)
+            continue;
+        bool leaks = part->leaks;
+        cursor->failed =
+            !branch_build(&cursor->branch, index) ||
+            (part->has_findings && !walk_branch(&cursor->walker, &cursor->branch, NULL, &leaks));
+        cursor->pending[cursor->pending_count++] = (struct pending_node){TRIE_ROOT, part->depth};
+        return !cursor->failed;
+    }
+    return false;
+}
+
+static void inherit_gaps(struct finding_cursor *cursor, unsigned length, size_t here)
+{
+    const struct judge *const judge = cursor->comparison->judge;
+    const size_t width = judge_width(judge);
+    bool is_any_covered = false;
+    for (size_t i = 0; i < width; i++)
+        is_any_covered |= finding_is_covered(judge, &cursor->finding, i);
+    for (size_t i = 0; i < width; i++) {
+        const uint8_t above = cursor->gap_lengths[here - width + i];
+        const bool is_gap = is_any_covered && !finding_is_covered(judge, &cursor->finding, i);
+        cursor->gap_lengths[here + i] = !is_gap ? 0 : above ? above : (uint8_t)length;
+    }
+    cursor->finding.gap_lengths = cursor->gap_lengths + here;
 }
 
 /* Fills the row at `depth`, and points the finding at it. */
 static void inherit(struct finding_cursor *cursor, const uint32_t *node, unsigned depth)
 {
     const size_t width = judge_width(cursor->comparison->judge);
-    const uint32_t *const own = node_row(cursor->trie, node);
+    const uint32_t *const own = node_row(&cursor->branch.trie, node);
     const size_t here = depth * width;
     const size_t above = here - width;
     for (size_t i = 0; i < width; i++) {
@@ -41,41 +82,40 @@ static void inherit(struct finding_cursor *cursor, const uint32_t *node, unsigne
     }
     cursor->finding.row = cursor->rows + here;
     cursor->finding.lengths = cursor->lengths + here;
+    if (cursor->comparison->judge->options->is_coverage)
+        inherit_gaps(cursor, node_length(node), here);
 }
 
-static const struct finding *describe(struct finding_cursor *cursor, const uint32_t *node)
+/* Returns false if the finding has been dismissed, or memory ran out. */
+static bool describe(struct finding_cursor *cursor, const uint32_t *node)
 {
-    const enum family family = cursor->trie->family;
     struct finding *const finding = &cursor->finding;
-    finding->prefix = node_prefix(cursor->trie, node);
-    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): findings_close() frees the rows. */
+    finding->prefix = node_prefix(&cursor->branch.trie, node);
+    if (interner_find(&cursor->result->dismissed, &finding->prefix, sizeof finding->prefix))
+        return false;
     finding->kind = node_finding(node);
     finding->ranges.count = 0;
-    if (finding->kind != FINDING_LATENT &&
-        !node_ranges(cursor->trie, node, &cursor->comparison->spaces[family], &finding->ranges)) {
-        cursor->failed = true;
-        return NULL;
-    }
-    finding->addresses = ranges_count(&finding->ranges, family);
-    return finding;
+    cursor->failed = finding->kind != FINDING_LATENT &&
+                     !branch_ranges(&cursor->branch, node, cursor->walker.space, &finding->ranges);
+    finding->addresses = ranges_count(&finding->ranges, finding->prefix.family);
+    return !cursor->failed;
 }
 
 const struct finding *findings_next(struct finding_cursor *cursor)
 {
-    while (!cursor->failed && (cursor->pending_count > 0 || start_next_family(cursor))) {
+    const struct trie *const trie = &cursor->branch.trie;
+    while (!cursor->failed && (cursor->pending_count > 0 || start_next_part(cursor))) {
         struct pending_node here = cursor->pending[--cursor->pending_count];
-        const uint32_t *const node = trie_node(cursor->trie, here.offset);
+        const uint32_t *const node = trie_node(trie, here.offset);
         if (node_is_real(node))
             inherit(cursor, node, ++here.depth);
         for (unsigned side = 2; side-- > 0;) {
             const uint32_t child = node[NODE_CHILDREN + side];
-            if (child != TRIE_ROOT &&
-                trie_node(cursor->trie, child)[NODE_HEADER] & NODE_HAS_FINDINGS)
+            if (child != TRIE_ROOT && trie_node(trie, child)[NODE_HEADER] & NODE_HAS_FINDINGS)
                 cursor->pending[cursor->pending_count++] = (struct pending_node){child, here.depth};
         }
-        cursor->node = here.offset;
-        if (node_finding(node) != FINDING_NONE)
-            return describe(cursor, node);
+        if (node_finding(node) != FINDING_NONE && describe(cursor, node))
+            return &cursor->finding;
     }
     return NULL;
 }
@@ -83,9 +123,12 @@ const struct finding *findings_next(struct finding_cursor *cursor)
 bool findings_close(struct finding_cursor *cursor)
 {
     const bool complete = !cursor->failed;
+    branch_free(&cursor->branch);
+    walker_free(&cursor->walker);
     free(cursor->finding.ranges.items);
     free(cursor->rows);
     free(cursor->lengths);
+    free(cursor->gap_lengths);
     *cursor = (struct finding_cursor){.next_family = FAMILY_COUNT};
     return complete;
 }
@@ -111,7 +154,8 @@ bool findings_sift(struct comparison *comparison, finding_visitor *visit, void *
         const enum finding_fate fate = visit(context, finding);
         cursor.failed = fate == FINDING_ABORT;
         if (fate == FINDING_DISMISS) {
-            trie_node(cursor.trie, cursor.node)[NODE_HEADER] &= (1U << NODE_KIND_SHIFT) - 1;
+            cursor.failed = !intern(&comparison->families[finding->prefix.family].dismissed,
+                                    &finding->prefix, sizeof finding->prefix);
             tally->unsettled++;
         } else {
             tally->findings[finding->kind]++;

@@ -1,6 +1,6 @@
 /*
- * Reads a comparison's findings off its tries, in address order, IPv4 first. Findings are never
- * stored, so a million of them take no more memory than one.
+ * Reads a comparison's findings in address order, IPv4 first. Findings are never stored: the parts
+ * of the trie that have some are built and walked again. So a million take no more memory than one.
  */
 #ifndef VERIFY_FINDINGS_H
 #define VERIFY_FINDINGS_H
@@ -17,6 +17,11 @@ struct finding {
     /* For each column, the number of the route that wins here, or 0, and that route's length. */
     uint32_t *row;
     uint8_t *lengths;
+    /*
+     * In a check of coverage, for each column that lacks it here: the length of the shortest prefix
+     * from which on down to this one, others have had coverage and the column has not. Else 0.
+     */
+    uint8_t *gap_lengths;
 };
 
 struct finding_cursor {
@@ -26,9 +31,10 @@ struct finding_cursor {
 
     const struct comparison *comparison;
     enum family next_family;
-    const struct trie *trie;
-    /* The offset of the finding's node. */
-    uint32_t node;
+    const struct family_result *result;
+    size_t next_part;
+    struct branch branch;
+    struct walker walker;
     /* Nodes still to visit. Each level of the trie leaves at most one, and the last two. */
     struct pending_node {
         uint32_t offset;
@@ -38,6 +44,7 @@ struct finding_cursor {
     /* A row of each for every depth of REAL nodes. */
     uint32_t *rows;
     uint8_t *lengths;
+    uint8_t *gap_lengths;
 };
 
 void findings_open(struct finding_cursor *cursor, const struct comparison *comparison);
@@ -62,6 +69,14 @@ bool findings_visit(const struct comparison *comparison, finding_visitor *visit,
 
 /* Likewise, and removes the findings that it dismisses, counting them as unsettled. */
 bool findings_sift(struct comparison *comparison, finding_visitor *visit, void *context);
+
+/* Whether a column has a specific route here. `throw` is none. */
+static inline bool finding_is_covered(const struct judge *judge, const struct finding *finding,
+                                      size_t column)
+{
+    return finding->lengths[column] > 0 &&
+           judge->actions.of_route[column][finding->row[column]] != ACTION_NONE;
+}
 
 /* The prefix of the route that wins in a column, if one does. */
 struct prefix finding_matched(const struct finding *finding, size_t column);

@@ -11,6 +11,7 @@ enum finding_kind {
     FINDING_NEXT_HOP,
     FINDING_DROP_TYPE,
     FINDING_LATENT,
+    FINDING_UNCOVERED,
     FINDING_KIND_COUNT,
 };
 

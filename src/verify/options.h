@@ -33,7 +33,11 @@ struct compare_options {
     unsigned match_on;
     unsigned match_off;
     enum exactness exactness;
+    /* Compare only whether there is a specific route. */
+    bool is_coverage;
     bool include_housekeeping;
+    /* The size of the trie's parts (partition.h), or 0 for the best. No result depends on it. */
+    size_t part_entries;
     struct interner strings;
 };
 

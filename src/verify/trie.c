@@ -10,12 +10,6 @@
 
 #include "fib/specialize.h"
 
-/* What is left of one list. */
-struct feed {
-    const uint32_t *next;
-    const uint32_t *end;
-};
-
 /* The path from the root to the newest REAL node. */
 struct path {
     uint32_t offset[PREFIX_LENGTHS];
@@ -23,31 +17,31 @@ struct path {
     unsigned top;
 };
 
-static SPECIALIZED const uint32_t *lowest_entry(const struct feed *feeds, size_t width,
+static SPECIALIZED const uint32_t *lowest_entry(const struct entry_run *runs, size_t width,
                                                 unsigned words)
 {
     const uint32_t *lowest = NULL;
     for (size_t i = 0; i < width; i++) {
-        if (feeds[i].next != feeds[i].end &&
-            (!lowest || entry_compare(feeds[i].next, lowest, words) < 0))
-            lowest = feeds[i].next;
+        if (runs[i].next != runs[i].end &&
+            (!lowest || entry_compare(runs[i].next, lowest, words) < 0))
+            lowest = runs[i].next;
     }
     return lowest;
 }
 
-/* Writes the REAL node for the prefix of `entry`, and takes that prefix off every feed. */
-static SPECIALIZED void fill_real_node(uint32_t *node, const uint32_t *entry, struct feed *feeds,
+/* Writes the REAL node for the prefix of `entry`, and takes that prefix off every run. */
+static SPECIALIZED void fill_real_node(uint32_t *node, const uint32_t *entry, struct entry_run *runs,
                                        size_t width, unsigned words)
 {
     node[NODE_HEADER] = NODE_IS_REAL | entry_length(entry, words);
     node[NODE_CHILDREN] = node[NODE_CHILDREN + 1] = TRIE_ROOT;
     memcpy(node + NODE_ADDRESS, entry, words * sizeof *entry);
     for (size_t i = 0; i < width; i++) {
-        const uint32_t *const next = feeds[i].next;
-        const bool has_prefix = next != feeds[i].end && entry_compare(next, entry, words) == 0;
+        const uint32_t *const next = runs[i].next;
+        const bool has_prefix = next != runs[i].end && entry_compare(next, entry, words) == 0;
         node[NODE_ADDRESS + words + i] = has_prefix ? entry_route(next, words) : 0;
         if (has_prefix)
-            feeds[i].next += words + 1;
+            runs[i].next += words + 1;
     }
 }
 
@@ -84,20 +78,19 @@ static bool make_room(struct arena *arena, size_t count)
     return false;
 }
 
-static SPECIALIZED bool build(struct trie *trie, struct feed *feeds, size_t width, unsigned words)
+static SPECIALIZED bool build(struct trie *trie, const uint32_t *root, struct entry_run *runs, size_t width, unsigned words)
 {
     const size_t real_words = NODE_ADDRESS + words + width;
     const size_t step_words = real_words + GLUE_NODE_WORDS;
-    static const uint32_t default_route[ADDRESS_WORDS + 1] = {0};
     struct arena *const arena = &trie->arena;
-    struct path path = {.offset = {TRIE_ROOT}};
+    struct path path = {.offset = {TRIE_ROOT}, .length = {entry_length(root, words)}};
     size_t node_count = 1;
 
-    fill_real_node(arena->words, default_route, feeds, width, words);
+    fill_real_node(arena->words, root, runs, width, words);
     arena->used = real_words;
 
-    const uint32_t *previous = default_route;
-    for (const uint32_t *entry; (entry = lowest_entry(feeds, width, words)); previous = entry) {
+    const uint32_t *previous = root;
+    for (const uint32_t *entry; (entry = lowest_entry(runs, width, words)); previous = entry) {
         if ((arena->capacity - arena->used < step_words || arena->used > UINT32_MAX - step_words) &&
             !make_room(arena, step_words))
             return false;
@@ -116,7 +109,7 @@ static SPECIALIZED bool build(struct trie *trie, struct feed *feeds, size_t widt
             arena->used += GLUE_NODE_WORDS;
             node_count++;
         }
-        fill_real_node(nodes + arena->used, entry, feeds, width, words);
+        fill_real_node(nodes + arena->used, entry, runs, width, words);
         attach(nodes, &path, (uint32_t)arena->used, entry, entry_length(entry, words), words);
         arena->used += real_words;
         node_count++;
@@ -126,33 +119,48 @@ static SPECIALIZED bool build(struct trie *trie, struct feed *feeds, size_t widt
 }
 
 /* Two tables are the usual case, and worth copies of their own. */
-static bool build_specialized(struct trie *trie, struct feed *feeds)
+static bool build_specialized(struct trie *trie, const uint32_t *root, struct entry_run *runs)
 {
     if (trie->family == FAMILY_IPV4)
-        return trie->width == 2 ? build(trie, feeds, 2, 1) : build(trie, feeds, trie->width, 1);
-    return build(trie, feeds, trie->width, ADDRESS_WORDS);
+        return trie->width == 2 ? build(trie, root, runs, 2, 1) : build(trie, root, runs, trie->width, 1);
+    return trie->width == 2 ? build(trie, root, runs, 2, ADDRESS_WORDS)
+                            : build(trie, root, runs, trie->width, ADDRESS_WORDS);
 }
 
-bool trie_build(struct trie *trie, const struct entry_list *lists, size_t width)
+static void settle_root(struct trie *trie)
 {
-    *trie = (struct trie){.family = lists[0].family, .width = width};
-    struct feed *const feeds = calloc(width, sizeof *feeds);
-    if (!feeds)
-        return false;
+    uint32_t *const root = trie_node(trie, TRIE_ROOT);
+    bool is_real = node_length(root) == 0;
+    for (size_t i = 0; i < trie->width; i++)
+        is_real |= node_row(trie, root)[i] != 0;
+    if (is_real)
+        return;
+    root[NODE_HEADER] &= ~(uint32_t)NODE_IS_REAL;
+    /* With one child, the whole trie would not have this node. */
+    trie->node_count -= root[NODE_CHILDREN] == TRIE_ROOT || root[NODE_CHILDREN + 1] == TRIE_ROOT;
+}
+
+bool trie_build(struct trie *trie, const struct prefix *root, struct entry_run *runs, size_t width)
+{
+    *trie = (struct trie){.arena = trie->arena, .family = root->family, .width = width};
+    trie->arena.used = 0;
+    const unsigned words = family_words(trie->family);
+    uint32_t root_entry[ADDRESS_WORDS + 1] = {0};
+    memcpy(root_entry, root->address.word, words * sizeof *root_entry);
+    root_entry[words] = (uint32_t)root->length << ENTRY_ROUTE_BITS;
+
     size_t longest = 0;
     for (size_t i = 0; i < width; i++) {
-        if (lists[i].count > 0)
-            feeds[i] = (struct feed){entry_list_at(&lists[i], 0),
-                                     entry_list_at(&lists[i], lists[i].count)};
-        if (lists[i].count > longest)
-            longest = lists[i].count;
+        const size_t count = (size_t)(runs[i].end - runs[i].next) / (words + 1);
+        longest = count > longest ? count : longest;
     }
     /* Tables that are worth comparing have mostly the same prefixes. */
-    const size_t step_words = NODE_ADDRESS + family_words(trie->family) + width + GLUE_NODE_WORDS;
-    const bool built =
-        make_room(&trie->arena, (longest + 1) * step_words) && build_specialized(trie, feeds);
-    free(feeds);
-    return built;
+    const size_t step_words = NODE_ADDRESS + words + width + GLUE_NODE_WORDS;
+    if (!make_room(&trie->arena, (longest + 1) * step_words) ||
+        !build_specialized(trie, root_entry, runs))
+        return false;
+    settle_root(trie);
+    return true;
 }
 
 void trie_free(struct trie *trie)
@@ -160,11 +168,30 @@ void trie_free(struct trie *trie)
     arena_free(&trie->arena);
 }
 
-struct prefix node_prefix(const struct trie *trie, const uint32_t *node)
+static bool cut_real_descendants(const struct trie *trie, const uint32_t *node,
+                                 struct cutter *cutter)
 {
-    struct prefix prefix = {.family = (uint16_t)trie->family,
-                            .length = (uint16_t)node_length(node)};
-    for (unsigned i = 0; i < family_words(trie->family); i++)
-        prefix.address.word[i] = node[NODE_ADDRESS + i];
-    return prefix;
+    for (unsigned side = 0; side < 2; side++) {
+        if (node[NODE_CHILDREN + side] == TRIE_ROOT)
+            continue;
+        const uint32_t *const child = trie_node(trie, node[NODE_CHILDREN + side]);
+        if (node_is_real(child)) {
+            const struct prefix prefix = node_prefix(trie, child);
+            const struct range hole = prefix_range(&prefix);
+            if (!cutter_cut(cutter, &hole))
+                return false;
+        } else if (!cut_real_descendants(trie, child, cutter)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool node_ranges(const struct trie *trie, const uint32_t *node, const struct space *space,
+                 range_list *ranges)
+{
+    const struct prefix prefix = node_prefix(trie, node);
+    struct cutter cutter = {.space = space, .result = ranges, .rest = prefix_range(&prefix)};
+    ranges->count = 0;
+    return cut_real_descendants(trie, node, &cutter) && cutter_finish(&cutter);
 }

@@ -5,9 +5,10 @@
  * number for it, 0 where a table has none. A GLUE node only joins two branches.
  *
  * Invariants:
- * - The root is a REAL node for /0, even if no table has a default route.
+ * - A root for /0 is a REAL node, even if no table has a default route. The root of a subtree
+ *   (partition.h) is REAL only if some table has its prefix, and may otherwise lack a child.
  * - A child is longer than its parent. It is child 0 or 1 by its first bit after the parent's.
- * - A GLUE node has both children.
+ * - Any other GLUE node has both children.
  *
  * Nodes are runs of words in one arena and refer to each other by offset. A GLUE node is 3 words;
  * it needs no address, because that is the start of any REAL descendant's.
@@ -16,6 +17,7 @@
 #define VERIFY_TRIE_H
 
 #include "fib/entry_list.h"
+#include "verify/space.h"
 
 /* The root is nobody's child, so its offset also means "no child". */
 #define TRIE_ROOT 0U
@@ -45,10 +47,11 @@ struct trie {
 };
 
 /*
- * Builds the trie of `width` lists of one family, each sorted and with no prefix twice, in one
- * pass. Returns false when out of room. Call trie_free() either way.
+ * Builds the trie of `width` runs of entries within `root`, each sorted and with no prefix twice, in
+ * one pass that uses them up. The trie is zeroed, or is an old one whose memory is to be used again.
+ * Returns false when out of room. Call trie_free() either way.
  */
-bool trie_build(struct trie *trie, const struct entry_list *lists, size_t width);
+bool trie_build(struct trie *trie, const struct prefix *root, struct entry_run *runs, size_t width);
 
 void trie_free(struct trie *trie);
 
@@ -67,13 +70,26 @@ static inline bool node_is_real(const uint32_t *node)
     return node[NODE_HEADER] & NODE_IS_REAL;
 }
 
-/* These two are for REAL nodes. */
+/* The rest is for REAL nodes. */
 
 static inline const uint32_t *node_row(const struct trie *trie, const uint32_t *node)
 {
     return node + NODE_ADDRESS + family_words(trie->family);
 }
 
-struct prefix node_prefix(const struct trie *trie, const uint32_t *node);
+static inline struct prefix node_prefix(const struct trie *trie, const uint32_t *node)
+{
+    struct prefix prefix = {.family = (uint16_t)trie->family, .length = (uint16_t)node_length(node)};
+    for (unsigned i = 0; i < family_words(trie->family); i++)
+        prefix.address.word[i] = node[NODE_ADDRESS + i];
+    return prefix;
+}
+
+/*
+ * Replaces `ranges` with the node's prefix less those of its descendants, within the space. Returns
+ * false when memory runs out.
+ */
+bool node_ranges(const struct trie *trie, const uint32_t *node, const struct space *space,
+                 range_list *ranges);
 
 #endif

@@ -123,20 +123,28 @@ static bool all_are_ordinary(const struct run *run)
     return true;
 }
 
+bool view_detach(struct view *view)
+{
+    if (view->is_copy || view->entries.count == 0)
+        return true;
+    struct arena copy = {0};
+    if (!arena_extend(&copy, view->entries.arena.used))
+        return false;
+    memcpy(copy.words, view->entries.arena.words, copy.used * sizeof *copy.words);
+    view->entries.arena = copy;
+    view->is_copy = true;
+    return true;
+}
+
 bool view_init(struct view *view, const struct viewpoint *viewpoint)
 {
     struct run run = run_in(viewpoint);
     const bool has_repeats = run.table->has_repeats[viewpoint->family];
-    if (run.list->count == 0 || (!has_repeats && all_are_ordinary(&run))) {
-        *view = (struct view){.entries = *run.list};
+    *view = (struct view){.entries = *run.list};
+    if (run.list->count == 0 || (!has_repeats && all_are_ordinary(&run)))
         return true;
-    }
-
-    *view = (struct view){.entries.family = viewpoint->family, .is_copy = true};
-    uint32_t *const words = arena_extend(&view->entries.arena, run.list->arena.used);
-    if (!words)
+    if (!view_detach(view))
         return false;
-    memcpy(words, run.list->arena.words, run.list->arena.used * sizeof *words);
     size_t kept = 0;
     for (; run.start < run.list->count; run.start = run.end) {
         run.end = has_repeats ? entry_list_run_end(run.list, run.start) : run.start + 1;

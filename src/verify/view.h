@@ -25,6 +25,9 @@ struct view {
 bool view_init(struct view *view, const struct viewpoint *viewpoint);
 void view_free(struct view *view);
 
+/* Makes it a copy, unless it is one or is empty. Returns false when memory runs out. */
+bool view_detach(struct view *view);
+
 /* The number of the route that wins for exactly this prefix, or 0. */
 uint32_t view_find(const struct viewpoint *viewpoint, const struct prefix *prefix);
 

@@ -9,41 +9,16 @@ enum outcome {
 };
 
 struct walk {
+    const struct branch *branch;
     const struct trie *trie;
     const struct judge *judge;
     const struct space *space;
-    struct tally *tally;
-    range_list ranges;
+    range_list *ranges;
+    struct tally tally;
+    /* The addresses are not wanted, and the space leaves none of the branch's out. */
+    bool skips_ranges;
     bool out_of_memory;
 };
-
-static bool cut_real_descendants(const struct trie *trie, const uint32_t *node,
-                                 struct cutter *cutter)
-{
-    for (unsigned side = 0; side < 2; side++) {
-        if (node[NODE_CHILDREN + side] == TRIE_ROOT)
-            continue;
-        const uint32_t *const child = trie_node(trie, node[NODE_CHILDREN + side]);
-        if (node_is_real(child)) {
-            const struct prefix prefix = node_prefix(trie, child);
-            const struct range hole = prefix_range(&prefix);
-            if (!cutter_cut(cutter, &hole))
-                return false;
-        } else if (!cut_real_descendants(trie, child, cutter)) {
-            return false;
-        }
-    }
-    return true;
-}
-
-bool node_ranges(const struct trie *trie, const uint32_t *node, const struct space *space,
-                 range_list *ranges)
-{
-    const struct prefix prefix = node_prefix(trie, node);
-    struct cutter cutter = {.space = space, .result = ranges, .rest = prefix_range(&prefix)};
-    ranges->count = 0;
-    return cut_real_descendants(trie, node, &cutter) && cutter_finish(&cutter);
-}
 
 static bool repeats_plain_slice(const struct walk *walk, const uint32_t *row)
 {
@@ -57,11 +32,13 @@ static enum finding_kind count_divergence(struct walk *walk, const uint32_t *nod
 {
     if (repeats_plain_slice(walk, row))
         return FINDING_NONE;
-    walk->out_of_memory |= !node_ranges(walk->trie, node, walk->space, &walk->ranges);
-    if (walk->ranges.count == 0)
+    if (walk->skips_ranges)
+        return judge_difference(walk->judge, row);
+    walk->out_of_memory |= !branch_ranges(walk->branch, node, walk->space, walk->ranges);
+    if (walk->ranges->count == 0)
         return FINDING_NONE;
-    const struct count addresses = ranges_count(&walk->ranges, walk->trie->family);
-    count_add(&walk->tally->addresses, &addresses);
+    const struct count addresses = ranges_count(walk->ranges, walk->trie->family);
+    count_add(&walk->tally.addresses, &addresses);
     return judge_difference(walk->judge, row);
 }
 
@@ -81,29 +58,33 @@ static inline unsigned judge_node(struct walk *walk, uint32_t *node, const uint3
                                   bool leaks)
 {
     enum finding_kind kind = FINDING_NONE;
-    walk->tally->comparisons += leaks;
+    walk->tally.comparisons += leaks;
     if (leaks && !judge_agrees(walk->judge, row))
         kind = count_divergence(walk, node, row);
     if (walk->judge->is_exact && kind == FINDING_NONE && is_latent(walk, node))
         kind = FINDING_LATENT;
     if (kind == FINDING_NONE)
         return 0;
-    walk->tally->findings[kind]++;
+    walk->tally.findings[kind]++;
     node[NODE_HEADER] |= (uint32_t)kind << NODE_KIND_SHIFT;
     return HAS_FINDINGS;
+}
+
+static inline uint32_t *inherit(const struct trie *trie, const uint32_t *node, uint32_t *row)
+{
+    const size_t width = trie->width;
+    const uint32_t *const own = node_row(trie, node);
+    for (size_t i = 0; i < width; i++)
+        row[width + i] = own[i] ? own[i] : row[i];
+    return row + width;
 }
 
 /* `row` holds the routes of the nearest REAL ancestor; rows for the levels below follow it. */
 static unsigned visit(struct walk *walk, uint32_t *node, uint32_t *row)
 {
     const struct trie *const trie = walk->trie;
-    if (node_is_real(node)) {
-        const size_t width = trie->width;
-        const uint32_t *const own = node_row(trie, node);
-        for (size_t i = 0; i < width; i++)
-            row[width + i] = own[i] ? own[i] : row[i];
-        row += width;
-    }
+    if (node_is_real(node))
+        row = inherit(trie, node, row);
 
     unsigned outcome = 0;
     for (unsigned side = 0; side < 2; side++) {
@@ -123,21 +104,40 @@ static unsigned visit(struct walk *walk, uint32_t *node, uint32_t *row)
     return outcome;
 }
 
-bool walk_verify(const struct trie *trie, const struct judge *judge, const struct space *space,
-                 struct tally *tally)
+bool walk_branch(struct walker *walker, const struct branch *branch, struct tally *tally, bool *leaks)
 {
-    /* The extra row, of zeros, is what the root inherits. */
-    uint32_t *const rows = calloc((PREFIX_LENGTHS + 1) * trie->width, sizeof *rows);
-    if (!rows)
+    const struct trie *const trie = &branch->trie;
+    /* The extra row is what the root inherits. */
+    if (!walker->rows)
+        walker->rows = malloc((PREFIX_LENGTHS + 1) * trie->width * sizeof *walker->rows);
+    if (!walker->rows)
         return false;
-    /* Counting on our own stack keeps the two families' threads out of each other's cache lines. */
-    struct tally counted = {0};
-    struct walk walk = {.trie = trie, .judge = judge, .space = space, .tally = &counted};
-    visit(&walk, trie_node(trie, TRIE_ROOT), rows);
-    tally_add(tally, &counted);
-    free(walk.ranges.items);
-    free(rows);
+    memcpy(walker->rows, partition_inherited(branch->partition, branch->index),
+           trie->width * sizeof *walker->rows);
+    const struct part *const part = branch_part(branch);
+    struct walk walk = {.branch = branch,
+                        .trie = trie,
+                        .judge = walker->judge,
+                        .space = walker->space,
+                        .ranges = &walker->ranges,
+                        .skips_ranges = !tally && space_covers(walker->space, &part->prefix)};
+    uint32_t *const root = trie_node(trie, TRIE_ROOT);
+    if (part->is_trunk) {
+        const unsigned outcome = judge_node(&walk, root, inherit(trie, root, walker->rows), *leaks);
+        root[NODE_HEADER] |= outcome;
+    } else {
+        *leaks = visit(&walk, root, walker->rows) & LEAK;
+    }
+    if (tally)
+        tally_add(tally, &walk.tally);
     return !walk.out_of_memory;
+}
+
+void walker_free(struct walker *walker)
+{
+    free(walker->rows);
+    free(walker->ranges.items);
+    *walker = (struct walker){0};
 }
 
 void tally_add(struct tally *sum, const struct tally *term)

@@ -10,8 +10,7 @@
 #define VERIFY_WALK_H
 
 #include "verify/judge.h"
-#include "verify/space.h"
-#include "verify/trie.h"
+#include "verify/partition.h"
 
 struct tally {
     /* Indexed by kind; FINDING_NONE is unused. */
@@ -24,28 +23,30 @@ struct tally {
     size_t unsettled;
 };
 
+/* Start with only the first two set. It can walk one branch of a partition after another. */
+struct walker {
+    const struct judge *judge;
+    const struct space *space;
+    uint32_t *rows;
+    range_list ranges;
+};
+
 /*
- * Walks the trie, adds to the tally, and marks the nodes for findings.h.
+ * Walks a branch, marks its nodes for findings.h, and adds to the tally unless that is NULL. `leaks`
+ * is that of struct part: it is read for a trunk, and set for a subtree.
  *
  * The trie has a table for each of the judge's columns. For a slice other than the plain one, the
  * plain views of the same columns follow, and a row that equals its plain row is no finding: the
  * plain slice reports it. Returns false when memory runs out.
  */
-bool walk_verify(const struct trie *trie, const struct judge *judge, const struct space *space,
-                 struct tally *tally);
+bool walk_branch(struct walker *walker, const struct branch *branch, struct tally *tally, bool *leaks);
+void walker_free(struct walker *walker);
 
 /* The kind of finding that the walk left on a node. */
 static inline enum finding_kind node_finding(const uint32_t *node)
 {
     return (enum finding_kind)(node[NODE_HEADER] >> NODE_KIND_SHIFT);
 }
-
-/*
- * Replaces `ranges` with the addresses that a REAL node decides: its prefix less all more specific
- * ones, within the space. Returns false when memory runs out.
- */
-bool node_ranges(const struct trie *trie, const uint32_t *node, const struct space *space,
-                 range_list *ranges);
 
 void tally_add(struct tally *sum, const struct tally *term);
 

@@ -2,7 +2,7 @@
  * The floor for reading live tables: dumps the main table of each namespace, side by side, and only
  * counts the messages.
  *
- * Usage: bare_dump NAMESPACE_PATH...
+ * Usage: bare_dump [--all-tables] NAMESPACE_PATH...
  */
 #include <fcntl.h>
 #include <libmnl/libmnl.h>
@@ -12,10 +12,12 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 struct job {
     pthread_t thread;
     const char *path;
+    bool takes_all_tables;
     size_t routes;
     bool succeeded;
 };
@@ -28,7 +30,8 @@ static bool dump_family(struct job *job, struct mnl_socket *socket, unsigned cha
     request->nlmsg_flags = NLM_F_REQUEST | NLM_F_DUMP;
     ((struct rtmsg *)mnl_nlmsg_put_extra_header(request, sizeof(struct rtmsg)))->rtm_family =
         family;
-    mnl_attr_put_u32(request, RTA_TABLE, RT_TABLE_MAIN);
+    if (!job->takes_all_tables)
+        mnl_attr_put_u32(request, RTA_TABLE, RT_TABLE_MAIN);
     if (mnl_socket_sendto(socket, request, request->nlmsg_len) < 0)
         return false;
     for (ssize_t size; (size = mnl_socket_recvfrom(socket, buffer, sizeof buffer)) > 0;) {
@@ -60,13 +63,14 @@ int main(int argc, char **argv)
     struct job *const jobs = calloc((size_t)argc, sizeof *jobs);
     if (!jobs)
         return 2;
-    for (int i = 1; i < argc; i++) {
-        jobs[i].path = argv[i];
+    const int first = argc > 1 && strcmp(argv[1], "--all-tables") == 0 ? 2 : 1;
+    for (int i = first; i < argc; i++) {
+        jobs[i] = (struct job){.path = argv[i], .takes_all_tables = first == 2};
         if (pthread_create(&jobs[i].thread, NULL, dump_namespace, &jobs[i]) != 0)
             exit(2);
     }
     bool succeeded = true;
-    for (int i = 1; i < argc; i++) {
+    for (int i = first; i < argc; i++) {
         pthread_join(jobs[i].thread, NULL);
         printf("%zu\n", jobs[i].routes);
         succeeded &= jobs[i].succeeded;

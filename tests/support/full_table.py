@@ -1,5 +1,6 @@
 """Tables of the Internet's size, for the full-size tests and the benchmark."""
 
+import contextlib
 import gzip
 import random
 import socket
@@ -93,3 +94,11 @@ def load_namespaces(names: List[str], routes: List[Route], scratch: Path) -> Non
         loaders = [subprocess.Popen(["ip", "-n", name, "-batch", str(batch)]) for name in names]
         if any([loader.wait() for loader in loaders]):
             raise RuntimeError("the kernel refused a route")
+
+
+@contextlib.contextmanager
+def namespaces(names: List[str], routes: List[Route], scratch: Path) -> Iterator[None]:
+    load_namespaces(names, routes, scratch)
+    yield
+    for name in names:
+        subprocess.run(["ip", "netns", "delete", name], check=True)

@@ -12,6 +12,7 @@
 #include <string.h>
 
 #include "fibcheck.h"
+#include "lib/handles.h"
 
 __extension__ typedef unsigned __int128 wide;
 
@@ -384,6 +385,8 @@ static size_t check_model(struct model *model, uint64_t *seed)
     for (size_t i = 0; i < model->route_count; i++)
         add_to_table(model, &model->routes[i], tables[model->routes[i].table], seed);
     fibcheck_options *const options = make_options(model);
+    /* The one setting that is not public: small tables would otherwise be one part. */
+    options->compare.part_entries = random_below(seed, 3) * random_below(seed, 20);
     fibcheck_result *result;
     assert_int_equal(fibcheck_compare(tables, model->table_count, options, &result), 0);
 

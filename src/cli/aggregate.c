@@ -39,8 +39,8 @@ static bool write_aggregate(const struct invocation *invocation, const struct ro
 static enum exit_status run_aggregate(const struct invocation *invocation)
 {
     struct reading reading;
-    const bool done =
-        read_for_saving(&reading, invocation) && write_aggregate(invocation, reading.operands[0].router);
+    const bool done = read_for_saving(&reading, invocation) &&
+                      write_aggregate(invocation, reading.operands[0].router);
     reading_close(&reading);
     return done ? EXIT_CONSISTENT : EXIT_UNKNOWN;
 }

@@ -11,7 +11,8 @@
 #include "fib/prefix_text.h"
 #include "sources/file.h"
 
-const struct command *const commands[] = {&check_command, &get_command, &save_command, &aggregate_command, &merge_command, NULL};
+const struct command *const commands[] = {&check_command,     &get_command,   &save_command,
+                                          &aggregate_command, &merge_command, NULL};
 
 enum {
     DEFAULT_SETTLE_SECONDS = 2,

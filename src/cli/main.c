@@ -1,5 +1,6 @@
 #include <signal.h>
 
+#include "cli/heap.h"
 #include "cli/help.h"
 #include "cli/invocation.h"
 #include "cli/output.h"
@@ -25,6 +26,8 @@ int main(int argc, char **argv)
 {
     /* Hitting a file size limit should be a failed write that we clean up after, not our death. */
     signal(SIGXFSZ, SIG_IGN);
+
+    heap_prefer_huge_pages();
 
     struct invocation invocation;
     struct error error;

@@ -1,17 +1,11 @@
 #include "cli/reading.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "cli/progress.h"
 #include "fib/clock.h"
 #include "fib/link_indexes.h"
 #include "fib/parallel.h"
-
-enum {
-    /* More than there may be cores, so that live sources are read at about the same moment. */
-    FEWEST_THREADS = 8
-};
 
 struct reading_slot {
     char *label;
@@ -81,11 +75,15 @@ static bool read_slots(struct reading *reading)
         batch.items[i].label = reading->slots[i].label;
         batch.items[i].unit = source_is_kernel(source_at(reading, i)) ? "routes" : "lines";
     }
-    const long cores = sysconf(_SC_NPROCESSORS_ONLN);
+    /* Files need no more threads than there are cores. All else is read at about the same moment.
+     */
+    size_t threads = parallel_threads_for(count);
+    for (size_t i = 0; i < count; i++)
+        threads += !source_is_regular_file(source_at(reading, i));
     const double started = clock_seconds();
     struct progress progress;
     progress_start(&progress, batch.items, count, !reading->invocation->quiet);
-    parallel_for(count, cores > FEWEST_THREADS ? (size_t)cores : FEWEST_THREADS, read_slot, &batch);
+    parallel_for(count, threads, read_slot, &batch);
     progress_stop(&progress);
     reading->seconds += clock_seconds() - started;
     free(batch.items);

@@ -3,8 +3,8 @@
 static enum exit_status run_save(const struct invocation *invocation)
 {
     struct reading reading;
-    const bool done =
-        read_for_saving(&reading, invocation) && write_snapshot(invocation, reading.operands[0].router);
+    const bool done = read_for_saving(&reading, invocation) &&
+                      write_snapshot(invocation, reading.operands[0].router);
     reading_close(&reading);
     return done ? EXIT_CONSISTENT : EXIT_UNKNOWN;
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #define HUGE_PAGE ((size_t)2 << 20)
 
@@ -70,6 +71,15 @@ bool arena_reserve(struct arena *arena, size_t count)
     arena->words = words;
     arena->capacity = size / sizeof *words;
     return true;
+}
+
+void arena_trim(struct arena *arena)
+{
+    const size_t step = (size_t)sysconf(_SC_PAGESIZE) / sizeof *arena->words;
+    const size_t capacity = arena->used + -arena->used % step;
+    if (is_mapped(capacity) && capacity < arena->capacity &&
+        munmap(arena->words + capacity, (arena->capacity - capacity) * sizeof *arena->words) == 0)
+        arena->capacity = capacity;
 }
 
 void arena_free(struct arena *arena)

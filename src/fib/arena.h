@@ -28,6 +28,9 @@ static inline uint32_t *arena_extend(struct arena *arena, size_t count)
     return arena->words + arena->used - count;
 }
 
+/* Gives back the unused end of its last huge page. */
+void arena_trim(struct arena *arena);
+
 void arena_free(struct arena *arena);
 
 #endif

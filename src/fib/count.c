@@ -46,7 +46,8 @@ bool count_is(const struct count *count, uint64_t value)
     return count_compare(count, &other) == 0;
 }
 
-/* Divides by a billion in place and returns the remainder. `first` is the first word that is not 0. */
+/* Divides by a billion in place and returns the remainder. `first` is the first word that is not 0.
+ */
 static uint32_t take_nine_digits(struct count *count, unsigned first)
 {
     uint64_t remainder = 0;

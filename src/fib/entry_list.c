@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "fib/specialize.h"
-
 enum {
     MOST_ENTRY_WORDS = ADDRESS_WORDS + 1,
     RADIX = 256,
@@ -12,9 +10,26 @@ enum {
     INSERTION_MOVES_PER_ENTRY = 6,
 };
 
+bool entry_list_widen(struct entry_list *list)
+{
+    if (list->is_wide || list->family == FAMILY_IPV4)
+        return true;
+    if (list->count > 0 &&
+        !arena_extend(&list->arena, list->count * (ADDRESS_WORDS - NARROW_IPV6_WORDS)))
+        return false;
+    for (size_t i = list->count; i-- > 0;) {
+        const uint32_t *const narrow = entry_list_at(list, i);
+        const uint32_t wide[MOST_ENTRY_WORDS] = {narrow[0], narrow[1], 0, 0,
+                                                 narrow[NARROW_IPV6_WORDS]};
+        memcpy(list->arena.words + i * MOST_ENTRY_WORDS, wide, sizeof wide);
+    }
+    list->is_wide = true;
+    return true;
+}
+
 void entry_list_move(struct entry_list *list, size_t to, size_t from, uint32_t route)
 {
-    const unsigned words = family_words(list->family);
+    const unsigned words = entry_list_words(list);
     uint32_t *const target = list->arena.words + to * (words + 1);
     const uint32_t *const source = entry_list_at(list, from);
     for (unsigned i = 0; i < words; i++)
@@ -22,10 +37,10 @@ void entry_list_move(struct entry_list *list, size_t to, size_t from, uint32_t r
     target[words] = (source[words] & ~(uint32_t)ENTRY_MAX_ROUTE) | route;
 }
 
-void entry_list_truncate(struct entry_list *list, size_t count)
+void entry_list_resize(struct entry_list *list, size_t count)
 {
     list->count = count;
-    list->arena.used = count * (family_words(list->family) + 1);
+    list->arena.used = count * (entry_list_words(list) + 1);
 }
 
 /*
@@ -112,21 +127,36 @@ static SPECIALIZED bool sort(struct entry_list *list, unsigned words, bool *has_
 bool entry_list_sort(struct entry_list *list, bool *has_repeats)
 {
     bool repeats = false;
-    const bool sorted =
-        list->count < 2 || (list->family == FAMILY_IPV4 ? sort(list, 1, &repeats)
-                                                        : sort(list, ADDRESS_WORDS, &repeats));
+    const bool sorted = list->count < 2               ? true
+                        : list->family == FAMILY_IPV4 ? sort(list, 1, &repeats)
+                        : list->is_wide               ? sort(list, ADDRESS_WORDS, &repeats)
+                                                      : sort(list, NARROW_IPV6_WORDS, &repeats);
     *has_repeats = repeats;
     return sorted;
 }
 
 size_t entry_list_run_end(const struct entry_list *list, size_t start)
 {
-    const unsigned words = family_words(list->family);
+    const unsigned words = entry_list_words(list);
     size_t end = start + 1;
     while (end < list->count &&
            entry_compare(entry_list_at(list, start), entry_list_at(list, end), words) == 0)
         end++;
     return end;
+}
+
+size_t entry_list_first_repeat(const struct entry_list *list)
+{
+    const unsigned words = entry_list_words(list);
+    const uint32_t *entry = list->arena.words;
+    for (size_t i = 0; i + 1 < list->count; i++, entry += words + 1) {
+        uint32_t difference = (entry[words] ^ entry[2 * words + 1]) >> ENTRY_ROUTE_BITS;
+        for (unsigned k = 0; k < words; k++)
+            difference |= entry[k] ^ entry[words + 1 + k];
+        if (difference == 0)
+            return i;
+    }
+    return list->count;
 }
 
 size_t entry_list_find(const struct entry_list *list, const struct prefix *prefix)
@@ -144,4 +174,19 @@ size_t entry_list_find(const struct entry_list *list, const struct prefix *prefi
             high = middle;
     }
     return found;
+}
+
+bool entry_lists_lowest(const struct entry_list *lists, const size_t *next, size_t count,
+                        struct prefix *lowest)
+{
+    bool is_found = false;
+    for (size_t i = 0; i < count; i++) {
+        if (next[i] == lists[i].count)
+            continue;
+        const struct prefix prefix = entry_list_prefix(&lists[i], next[i]);
+        if (!is_found || prefix_compare(&prefix, lowest) < 0)
+            *lowest = prefix;
+        is_found = true;
+    }
+    return is_found;
 }

@@ -87,9 +87,8 @@ static inline bool prefix_is_set(const struct prefix *prefix)
 /* The bits of word `index` that lie within the first `length` bits of an address. */
 static inline uint32_t network_mask(unsigned length, unsigned index)
 {
-    if (length <= 32 * index)
-        return 0;
-    return length >= 32 * (index + 1) ? UINT32_MAX : ~(UINT32_MAX >> (length - 32 * index));
+    const unsigned from_here = length > 32 * index ? length - 32 * index : 0;
+    return (uint32_t)(UINT64_C(0xffffffff00000000) >> (from_here < 32 ? from_here : 32));
 }
 
 /* Clears the bits beyond the prefix's length. Returns whether any was set. */

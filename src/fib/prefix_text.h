@@ -1,6 +1,6 @@
 /*
  * Addresses and prefixes to and from text. Parsing is most of the time that a check of two files
- * takes, so it does without libc. It accepts what inet_pton() accepts.
+ * takes, so it does without libc; see also prefix_quick.h. It accepts what inet_pton() accepts.
  */
 #ifndef FIB_PREFIX_TEXT_H
 #define FIB_PREFIX_TEXT_H
@@ -42,7 +42,8 @@ struct prefix_text address_text(const struct address *address, enum family famil
 struct prefix_text host_text(const struct prefix *host);
 struct prefix_text prefix_text(const struct prefix *prefix);
 
-/* The same without a NUL, into the room of a struct prefix_text. They return the end of the text. */
+/* The same without a NUL, into the room of a struct prefix_text. They return the end of the text.
+ */
 char *address_put(char *at, const struct address *address, enum family family);
 char *prefix_put(char *at, const struct prefix *prefix);
 

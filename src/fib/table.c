@@ -84,14 +84,14 @@ bool table_rewrite(struct table *table,
     return done;
 }
 
-static bool drop_exact_repeats(const struct table *table, struct entry_list *list)
+static bool drop_exact_repeats(const struct table *table, struct entry_list *list, size_t first)
 {
     /* For each route, the end of the last run of entries that had it. */
     size_t *const seen_until = calloc(table_route_count(table) + 1, sizeof *seen_until);
     if (!seen_until)
         return false;
-    size_t kept = 0;
-    for (size_t i = 0; i < list->count;) {
+    size_t kept = first;
+    for (size_t i = first; i < list->count;) {
         for (const size_t end = entry_list_run_end(list, i); i < end; i++) {
             const uint32_t number = entry_list_route(list, i);
             if (seen_until[number] != end)
@@ -99,7 +99,7 @@ static bool drop_exact_repeats(const struct table *table, struct entry_list *lis
             seen_until[number] = end;
         }
     }
-    entry_list_truncate(list, kept);
+    entry_list_resize(list, kept);
     free(seen_until);
     return true;
 }
@@ -131,9 +131,10 @@ static bool mark_connected(struct table *table, struct entry_list *list, size_t 
 }
 
 /* BIRD installs its own copy of a connected route, which may outrank the kernel's. */
-static bool mark_copies_of_connected_routes(struct table *table, struct entry_list *list)
+static bool mark_copies_of_connected_routes(struct table *table, struct entry_list *list,
+                                            size_t first)
 {
-    for (size_t start = 0, end; start < list->count; start = end) {
+    for (size_t start = first, end; start < list->count; start = end) {
         end = entry_list_run_end(list, start);
         for (size_t i = start; end - start > 1 && i < end; i++) {
             const struct route *const route = table_route(table, entry_list_route(list, i));
@@ -153,9 +154,12 @@ bool table_finish(struct table *table)
         struct entry_list *const list = &table->entries[family];
         if (!entry_list_sort(list, &table->has_repeats[family]))
             return false;
-        if (table->has_repeats[family] &&
-            !(mark_copies_of_connected_routes(table, list) && drop_exact_repeats(table, list)))
+        const size_t first =
+            table->has_repeats[family] ? entry_list_first_repeat(list) : list->count;
+        if (first < list->count && !(mark_copies_of_connected_routes(table, list, first) &&
+                                     drop_exact_repeats(table, list, first)))
             return false;
+        arena_trim(&list->arena);
     }
     table->is_finished = true;
     return true;

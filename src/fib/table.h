@@ -76,7 +76,8 @@ uint32_t table_store_route(struct table *table, const struct route *route);
 bool table_add(struct table *table, const struct prefix *prefix, struct route *route);
 
 /* Adds a prefix for a route that the table has, under the rule of table_add(). */
-static inline bool table_append(struct table *table, const struct prefix *prefix, uint32_t number)
+static SPECIALIZED bool table_append(struct table *table, const struct prefix *prefix,
+                                     uint32_t number)
 {
     table->is_finished = false;
     return entry_list_append(&table->entries[prefix->family], prefix, number);

@@ -123,7 +123,7 @@ bool decoder_join_repeats(struct decoder *decoder, struct table *table, enum fam
             entry_list_move(list, kept++, i, entry_list_route(list, i));
         }
     }
-    entry_list_truncate(list, kept);
+    entry_list_resize(list, kept);
     table->is_finished = false;
     return true;
 }

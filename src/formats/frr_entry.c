@@ -228,7 +228,7 @@ bool frr_store_entry(struct frr_builder *builder, struct table *table, const str
         prefix_compare(&route->from, &builder->last_from) == 0) {
         if (rank <= builder->last_rank)
             return true;
-        entry_list_truncate(list, list->count - 1);
+        entry_list_resize(list, list->count - 1);
     }
     builder->last_table = table;
     builder->last_prefix = *prefix;

@@ -277,7 +277,7 @@ static bool replay(struct batch *batch, struct table *table, enum family family)
         for (size_t i = 0; i < batch->held.count; i++)
             entry_list_move(list, kept++, start + i, batch->held.items[i]);
     }
-    entry_list_truncate(list, kept);
+    entry_list_resize(list, kept);
     return true;
 }
 

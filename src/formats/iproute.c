@@ -1,5 +1,6 @@
 #include "formats/iproute.h"
 
+#include "fib/prefix_quick.h"
 #include "fib/prefix_text.h"
 #include "formats/ip_listing.h"
 
@@ -108,7 +109,9 @@ static bool take_usual_routes(struct iproute *iproute)
         const struct span text =
             span_starts_with(route, "unicast ") ? span_after(route, strlen("unicast ")) : route;
         struct prefix prefix;
-        const size_t taken = prefix_scan(text, &prefix);
+        size_t taken =
+            text.length >= QUICK_SCAN_BYTES ? prefix_scan_quickly(text.text, &prefix) : 0;
+        taken = taken ? taken : prefix_scan(text, &prefix);
         if (taken == 0 || text.text[taken] != ' ' || prefix_clear_host_bits(&prefix) ||
             !prefix_is_ordinary(&prefix))
             return true;

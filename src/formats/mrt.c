@@ -209,7 +209,7 @@ static void enter_family(struct dump *dump, enum family family)
     for (size_t i = 0; state->view == dump->view && i < dump->peers.list.count; i++)
         dump->peers.list.items[i].route_counts[family] = 0;
     if (state->kept_view == dump->view) {
-        entry_list_truncate(&dump->table->entries[family], 0);
+        entry_list_resize(&dump->table->entries[family], 0);
         dump->has_outdated_dump = true;
     }
     state->view = dump->view;

@@ -67,7 +67,7 @@ static bool end_ipv6_table(struct listing *listing)
     struct ipv6_tables *const tables = &listing->ipv6;
     struct entry_list *const entries = &listing->table->entries[FAMILY_IPV6];
     if (!tables->has_routes)
-        entry_list_truncate(entries, tables->first_entry);
+        entry_list_resize(entries, tables->first_entry);
     *tables =
         (struct ipv6_tables){.first_entry = entries->count,
                              .count_with_routes = tables->count_with_routes + tables->has_routes};

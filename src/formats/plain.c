@@ -1,13 +1,12 @@
 #include "formats/plain.h"
 
-#include "fib/memo.h"
 #include "fib/prefix_text.h"
+#include "formats/known_tails.h"
 
 struct plain {
     struct decoder *decoder;
     struct table *table;
-    /* What follows the prefix repeats from line to line, so each distinct text is parsed once. */
-    struct memo routes;
+    struct known_tails known;
 };
 
 static bool parse_hop(struct decoder *decoder, struct span word)
@@ -59,33 +58,17 @@ static bool parse_hops(struct decoder *decoder, struct span text)
     return true;
 }
 
-/* These return a route number, or 0 after a failure. */
-
-static uint32_t parse_route(struct plain *plain, const struct prefix *prefix, struct span text)
+/* Returns a route number, or 0 after a failure. */
+static uint32_t route_for(struct plain *plain, const struct prefix *prefix, struct span tail)
 {
-    if (!parse_hops(plain->decoder, text))
-        return 0;
-    const uint32_t number = table_intern_route(plain->table, prefix, plain->decoder->route);
-    if (!number)
-        decoder_out_of_room(plain->decoder);
-    return number;
-}
-
-static inline uint32_t route_for(struct plain *plain, const struct prefix *prefix, struct span text)
-{
-    /* Plain routes have no devices, so not even the family makes a difference to them. */
-    if (!prefix_is_ordinary(prefix))
-        return parse_route(plain, prefix, text);
-    const uint32_t known = memo_find(&plain->routes, text.text, text.length);
-    if (known || plain->routes.values.count >= MEMO_MOST_USEFUL_KEYS)
-        return known ? known : parse_route(plain, prefix, text);
-    uint32_t *const number = memo_slot(&plain->routes, text.text, text.length);
-    if (!number) {
-        decoder_out_of_room(plain->decoder);
-        return 0;
-    }
-    *number = parse_route(plain, prefix, text);
-    return *number;
+    uint32_t number = known_tails_find(&plain->known, prefix, tail);
+    if (number || !parse_hops(plain->decoder, tail))
+        return number;
+    number = table_intern_route(plain->table, prefix, plain->decoder->route);
+    if (number && known_tails_learn(&plain->known, prefix, tail, number))
+        return number;
+    decoder_out_of_room(plain->decoder);
+    return 0;
 }
 
 static bool add_default_route(struct plain *plain, struct span text)
@@ -100,7 +83,7 @@ static bool add_default_route(struct plain *plain, struct span text)
     return table_add(plain->table, &prefix, decoder->route) || decoder_out_of_room(decoder);
 }
 
-static inline bool add_route(struct plain *plain, struct prefix *prefix, struct span text)
+static bool add_route(struct plain *plain, struct prefix *prefix, struct span text)
 {
     decoder_mask(plain->decoder, prefix);
     const uint32_t number = route_for(plain, prefix, text);
@@ -124,7 +107,7 @@ static bool decode_unusual_line(struct plain *plain, struct span line)
     return add_route(plain, &prefix, line);
 }
 
-static inline bool decode_line(struct plain *plain, struct span line)
+static bool decode_line(struct plain *plain, struct span line)
 {
     line = span_skip_blanks(line);
     struct prefix prefix;
@@ -145,7 +128,9 @@ bool plain_decode(struct decoder *decoder)
         return decoder_out_of_room(decoder);
     bool done = true;
     for (struct span line; done && input_line(decoder->input, &line);)
-        done = decode_line(&plain, line);
-    memo_free(&plain.routes);
+        done = decode_line(&plain, line) &&
+               (known_tails_take_lines(&plain.known, decoder->input, plain.table) ||
+                decoder_out_of_room(decoder));
+    known_tails_free(&plain.known);
     return done && !decoder->input->failed && decoder_join_equal_costs(decoder, plain.table);
 }

@@ -19,7 +19,8 @@ void rtnetlink_free(struct rtnetlink *decoder)
 {
     nexthop_objects_free(&decoder->nexthops);
     free(decoder->route);
-    memo_free(&decoder->known_routes);
+    interner_free(&decoder->known_tails);
+    free(decoder->known.items);
     memo_free(&decoder->known_encaps);
     writer_free(&decoder->scratch);
     *decoder = (struct rtnetlink){0};

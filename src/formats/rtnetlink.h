@@ -6,6 +6,8 @@
 #ifndef FORMATS_RTNETLINK_H
 #define FORMATS_RTNETLINK_H
 
+#include <linux/rtnetlink.h>
+
 #include "fib/memo.h"
 #include "fib/router.h"
 #include "fib/writer.h"
@@ -25,8 +27,15 @@ struct rtnetlink {
     struct route *route;
     struct table *latest_table;
     const char *protocols[UINT8_MAX + 1];
-    /* From a route message without its destination to the route's number in its table. */
-    struct memo known_routes;
+    /* For the table of the latest route: what followed destinations, and by number what it meant.
+     */
+    uint32_t known_table;
+    struct interner known_tails;
+    VECTOR(struct known_route {
+        struct rtmsg header;
+        uint32_t number;
+    })
+    known;
     /* From an encapsulation's bytes to the number of its text among the router's strings. */
     struct memo known_encaps;
     struct writer scratch;
@@ -69,6 +78,9 @@ bool rtnetlink_nexthop(struct rtnetlink *decoder, const struct nlmsghdr *message
                        struct error *error);
 bool rtnetlink_route(struct rtnetlink *decoder, const struct nlmsghdr *message,
                      struct error *error);
+
+/* Forgets what route messages have meant so far. */
+void rtnetlink_forget_routes(struct rtnetlink *decoder);
 
 /* Index 0 gives NULL. */
 bool rtnetlink_device(struct rtnetlink *decoder, uint32_t index, const char **name,

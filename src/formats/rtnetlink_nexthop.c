@@ -109,6 +109,6 @@ void rtnetlink_index(struct rtnetlink *decoder)
 {
     inventory_sort(&decoder->router->inventory);
     /* The same bytes may mean something else now. */
-    memo_free(&decoder->known_routes);
+    rtnetlink_forget_routes(decoder);
     memo_free(&decoder->known_encaps);
 }

@@ -228,33 +228,81 @@ static bool decode_route(struct rtnetlink *decoder, const struct rtmsg *header,
     return (*number && table_append(table, &destination, *number)) || fail_errno(error, errno);
 }
 
-/* All of a message but its destination. */
-struct route_key {
-    struct rtmsg header;
+/* How the kernel starts every route but a default. What follows repeats from route to route. */
+struct usual_start {
+    struct nlattr table_attribute;
     uint32_t table;
-    char rest[LONGEST_REMEMBERED];
+    struct nlattr destination_attribute;
+    uint8_t destination[];
 };
 
-/*
- * The kernel starts a route with its table and destination. Returns the size of the key, or 0 for a
- * message that is not like that and must be decoded in full.
- */
-static size_t split_message(const struct rtmsg *header, struct attributes run, enum family family,
-                            struct route_key *key, struct prefix *destination)
+/* Unless the attributes start like that, returns NULL. Otherwise it takes the start off them. */
+static SPECIALIZED const struct usual_start *take_usual_start(struct attributes *run,
+                                                              enum family family)
 {
-    const struct nlattr *const table = attributes_next(&run);
-    const struct nlattr *const address = attributes_next(&run);
-    if (!table || !address || attribute_type(table) != RTA_TABLE ||
-        attribute_type(address) != RTA_DST || attribute_size(table) != sizeof key->table ||
-        run.size > sizeof key->rest ||
-        !decode_prefix(address, family, header->rtm_dst_len, destination) ||
-        !prefix_is_ordinary(destination))
-        return 0;
-    key->header = *header;
-    key->header.rtm_dst_len = 0;
-    key->table = attribute_u32(table);
-    memcpy(key->rest, run.next, run.size);
-    return offsetof(struct route_key, rest) + run.size;
+    const struct usual_start *const start = (const void *)run->next;
+    const size_t address_size = family_bits(family) / 8;
+    if (run->size < sizeof *start + address_size || run->size > LONGEST_REMEMBERED ||
+        start->table_attribute.nla_type != RTA_TABLE ||
+        attribute_size(&start->table_attribute) != sizeof start->table ||
+        start->destination_attribute.nla_type != RTA_DST ||
+        attribute_size(&start->destination_attribute) != address_size)
+        return NULL;
+    run->next += sizeof *start + address_size;
+    run->size -= sizeof *start + address_size;
+    return start;
+}
+
+static inline bool differ_only_in_length(const struct rtmsg *a, const struct rtmsg *b)
+{
+    const size_t start = offsetof(struct rtmsg, rtm_src_len);
+    return a->rtm_family == b->rtm_family &&
+           memcmp((const char *)a + start, (const char *)b + start, sizeof *a - start) == 0;
+}
+
+void rtnetlink_forget_routes(struct rtnetlink *decoder)
+{
+    interner_free(&decoder->known_tails);
+    decoder->known.count = 0;
+}
+
+static bool learn_route(struct rtnetlink *decoder, const struct rtmsg *header,
+                        struct attributes whole, struct attributes tail, struct error *error)
+{
+    struct known_route known = {.header = *header};
+    if (!decode_route(decoder, header, whole, &known.number, error))
+        return false;
+    if (known.number == 0 || decoder->known.count >= MEMO_MOST_USEFUL_KEYS)
+        return true;
+    const uint32_t place = intern(&decoder->known_tails, tail.next, tail.size);
+    if (!place || (place > decoder->known.count && !VECTOR_PUSH(&decoder->known, known)))
+        return fail_errno(error, ENOMEM);
+    decoder->known.items[place - 1] = known;
+    return true;
+}
+
+static SPECIALIZED bool take_route(struct rtnetlink *decoder, const struct rtmsg *header,
+                                   struct attributes whole, enum family family, struct error *error)
+{
+    struct attributes tail = whole;
+    const struct usual_start *const start = take_usual_start(&tail, family);
+    struct prefix destination = {.family = (uint16_t)family};
+    if (start)
+        destination = prefix_from_bytes(family, start->destination);
+    destination.length = header->rtm_dst_len;
+    if (!start || destination.length > family_bits(family) ||
+        prefix_clear_host_bits(&destination) || !prefix_is_ordinary(&destination))
+        return decode_route(decoder, header, whole, &(uint32_t){0}, error);
+    if (start->table != decoder->known_table) {
+        rtnetlink_forget_routes(decoder);
+        decoder->known_table = start->table;
+    }
+    const uint32_t place = interner_find(&decoder->known_tails, tail.next, tail.size);
+    if (place == 0 || !differ_only_in_length(header, &decoder->known.items[place - 1].header))
+        return learn_route(decoder, header, whole, tail, error);
+    struct table *const table = rtnetlink_table(decoder, start->table);
+    return (table && table_append(table, &destination, decoder->known.items[place - 1].number)) ||
+           fail_errno(error, ENOMEM);
 }
 
 bool rtnetlink_route(struct rtnetlink *decoder, const struct nlmsghdr *message, struct error *error)
@@ -268,18 +316,8 @@ bool rtnetlink_route(struct rtnetlink *decoder, const struct nlmsghdr *message, 
         return true;
 
     const struct attributes run = message_attributes(message, sizeof *header);
-    struct route_key key;
-    struct prefix destination;
-    const size_t key_size = split_message(header, run, family, &key, &destination);
-    uint32_t unremembered = 0;
-    uint32_t *const number =
-        key_size ? memo_slot(&decoder->known_routes, &key, key_size) : &unremembered;
-    if (!number)
-        return fail_errno(error, ENOMEM);
-    if (*number == 0)
-        return decode_route(decoder, header, run, number, error);
-    struct table *const table = rtnetlink_table(decoder, key.table);
-    return (table && table_append(table, &destination, *number)) || fail_errno(error, ENOMEM);
+    return family == FAMILY_IPV4 ? take_route(decoder, header, run, FAMILY_IPV4, error)
+                                 : take_route(decoder, header, run, FAMILY_IPV6, error);
 }
 
 bool rtnetlink_route_place(const struct nlmsghdr *message, struct route_place *place)

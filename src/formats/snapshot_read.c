@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#include "fib/prefix_text.h"
+#include "formats/known_tails.h"
 #include "formats/record.h"
 #include "formats/route_syntax.h"
 
@@ -12,7 +14,7 @@ struct snapshot {
     bool has_trailer;
     /* The one that route lines go into. */
     struct table *table;
-    uint32_t route_count;
+    struct known_tails known;
     /* The names of the tables so far, as bytes. */
     struct interner table_names;
 };
@@ -76,6 +78,7 @@ static bool take_table(struct snapshot *snapshot, const struct table_name *name)
     const uint32_t number = intern(&snapshot->table_names, key, sizeof key);
     if (number && number <= decoder->router->tables.count)
         return fail(decoder->error, "table %s comes twice", table_title(name).text);
+    known_tails_free(&snapshot->known);
     snapshot->table = number ? router_add_table(decoder->router, *name) : NULL;
     return snapshot->table || decoder_out_of_room(decoder);
 }
@@ -85,11 +88,12 @@ static bool take_trailer(struct snapshot *snapshot, const struct trailer_record 
     snapshot->has_trailer = true;
     if (!snapshot->table)
         return fail(snapshot->decoder->error, "the snapshot has no table");
-    if (trailer->routes != snapshot->route_count)
+    const size_t routes = router_entry_count(snapshot->decoder->router);
+    if (trailer->routes != routes)
         return fail(snapshot->decoder->error,
-                    "the snapshot has %" PRIu32 " routes, not %" PRIu32
+                    "the snapshot has %zu routes, not %" PRIu32
                     "; if you edited it, correct the number on this line",
-                    snapshot->route_count, trailer->routes);
+                    routes, trailer->routes);
     return true;
 }
 
@@ -124,8 +128,15 @@ static bool take_route(struct snapshot *snapshot, struct span line)
         return false;
     if (!snapshot->table || snapshot->syntax.facts.table)
         return fail(decoder->error, "a route must be under the 'table' line that it belongs to");
-    snapshot->route_count++;
-    return table_add(snapshot->table, &snapshot->syntax.facts.destination, decoder->route) ||
+    const struct prefix *const destination = &snapshot->syntax.facts.destination;
+    const uint32_t number = table_intern_route(snapshot->table, destination, decoder->route);
+    struct prefix written;
+    const size_t taken = prefix_scan(line, &written);
+    const bool has_tail = taken > 0 && taken < line.length && line.text[taken] == ' ';
+    return (number && table_append(snapshot->table, destination, number) &&
+            (!has_tail ||
+             known_tails_learn(&snapshot->known, destination, span_after(line, taken), number)) &&
+            known_tails_take_lines(&snapshot->known, decoder->input, snapshot->table)) ||
            decoder_out_of_room(decoder);
 }
 
@@ -158,6 +169,7 @@ bool snapshot_decode(struct decoder *decoder)
     for (struct span line; done && input_line(decoder->input, &line);)
         done = decode_line(&snapshot, line);
     route_syntax_free(&snapshot.syntax);
+    known_tails_free(&snapshot.known);
     interner_free(&snapshot.table_names);
     return done && !decoder->input->failed && (snapshot.has_trailer || cut_short(decoder));
 }

@@ -87,7 +87,8 @@ static void write_tables(struct json *json, const struct comparison *comparison)
         if (leaks) {
             json_open(json, "leaks", '{');
             json_number(json, "routes", leaks[i].routes);
-            write_addresses(json, &leaks[i].addresses[FAMILY_IPV4], &leaks[i].addresses[FAMILY_IPV6]);
+            write_addresses(json, &leaks[i].addresses[FAMILY_IPV4],
+                            &leaks[i].addresses[FAMILY_IPV6]);
             json_close(json, '}');
         }
         json_close(json, '}');
@@ -203,7 +204,7 @@ static void write_lookup(struct json *json, const struct lookup *lookup)
     json_open(json, "routes", '[');
     for (size_t i = 0; i < judge_width(judge); i++)
         json_route(json, judge_route(judge, i, lookup->row[i]), &lookup->matched[i],
-                    judge->options);
+                   judge->options);
     json_close(json, ']');
     json_close(json, '}');
 }

@@ -163,8 +163,8 @@ void json_ranges(struct json *json, const range_list *ranges, const struct count
 bool finding_writer_init(struct finding_writer *writer, const struct judge *judge)
 {
     const size_t width = judge_width(judge);
-    *writer = (struct finding_writer){.judge = judge,
-                                      .remembered = calloc(width, sizeof(struct remembered_text *))};
+    *writer = (struct finding_writer){
+        .judge = judge, .remembered = calloc(width, sizeof(struct remembered_text *))};
     for (size_t i = 0; writer->remembered && i < width; i++) {
         writer->remembered[i] = calloc(MOST_REMEMBERED_ROUTES, sizeof(struct remembered_text));
         if (!writer->remembered[i])
@@ -209,7 +209,8 @@ static void write_winner(struct json *json, struct finding_writer *writer,
     write_span(json->writer, (struct span){writer_text(texts).text + text->start, text->length});
 }
 
-void json_finding_keys(struct json *json, struct finding_writer *writer, const struct finding *finding)
+void json_finding_keys(struct json *json, struct finding_writer *writer,
+                       const struct finding *finding)
 {
     const struct judge *const judge = writer->judge;
     json_begin(json, "prefix");
@@ -218,7 +219,8 @@ void json_finding_keys(struct json *json, struct finding_writer *writer, const s
     if (judge->has_daemon)
         json_word(json, "cause", cause_name(finding_cause(judge, finding)));
     json_ranges(json, &finding->ranges, &finding->addresses,
-                finding->ranges.count > 0 ? NULL : &finding->prefix.address, finding->prefix.family);
+                finding->ranges.count > 0 ? NULL : &finding->prefix.address,
+                finding->prefix.family);
     json_open(json, "routes", '[');
     for (size_t i = 0; i < judge_width(judge); i++)
         write_winner(json, writer, finding, i);

@@ -22,7 +22,8 @@ static SPECIALIZED void json_begin(struct json *json, const char *key)
     if (json->pending_indent) {
         static const char line_break[] = ",\n        ";
         const size_t skipped = json->needs_comma ? 0 : 1;
-        write_span(json->writer, (struct span){line_break + skipped, 2 - skipped + json->pending_indent});
+        write_span(json->writer,
+                   (struct span){line_break + skipped, 2 - skipped + json->pending_indent});
         json->pending_indent = 0;
     } else if (json->needs_comma) {
         write_string(json->writer, ", ");

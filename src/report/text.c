@@ -82,7 +82,8 @@ static void write_verdict(const struct report *report, const struct check *check
     write_string(writer, ": ");
     if (findings == latent) {
         write_format(writer, "%s %s", scope_phrase(check),
-                     is_of_coverage(check) ? "has a specific route in all tables or in none" : "forwards the same");
+                     is_of_coverage(check) ? "has a specific route in all tables or in none"
+                                           : "forwards the same");
     } else {
         write_affected_addresses(writer, check);
         write_string(writer, " (");
@@ -323,7 +324,8 @@ static void write_lookup(const struct report *report, const struct packet *packe
     if (grouping_init(&grouping, set->columns.count) && cells) {
         grouping_of_row(&grouping, lookup->judge, lookup->row);
         for (size_t i = 0; i < set->columns.count; i++)
-            cells[i] = (struct group_cell){lookup->row[i], true, lookup->matched[i], grouping.group_of[i]};
+            cells[i] =
+                (struct group_cell){lookup->row[i], true, lookup->matched[i], grouping.group_of[i]};
         write_route_lines(report, lookup->judge, packet->destination.family, cells);
     } else {
         report->writer->failure = ENOMEM;

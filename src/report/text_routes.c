@@ -106,8 +106,9 @@ static bool add_line(struct lines *lines, struct span description, const char *l
         return false;
     const size_t index = may_share ? number - 1 : lines->list.count;
     if (index == lines->list.count &&
-        !VECTOR_PUSH(&lines->list,
-                     (struct line){.description = interner_get(&lines->descriptions, number), .side = side}))
+        !VECTOR_PUSH(
+            &lines->list,
+            (struct line){.description = interner_get(&lines->descriptions, number), .side = side}))
         return false;
     name_list_add(&lines->list.items[index].labels, label);
     return !lines->list.items[index].labels.is_incomplete;
@@ -125,8 +126,8 @@ static bool describe(struct lines *lines, const struct judge *judge, enum family
         write_char(&text, '\0');
         write_details(&text, route, &cells[i]);
         done =
-            !text.failure && add_line(lines, writer_text(&text), judge->set->columns.items[i].label, cells[i].side,
-                                      judge_width(judge) >= FEWEST_TABLES_TO_GROUP);
+            !text.failure && add_line(lines, writer_text(&text), judge->set->columns.items[i].label,
+                                      cells[i].side, judge_width(judge) >= FEWEST_TABLES_TO_GROUP);
     }
     writer_free(&text);
     return done;
@@ -144,7 +145,8 @@ static void sort_by_side(struct lines *lines)
     }
 }
 
-/* Names the one table that is on its own, or else the tables whose lines differ though they agree. */
+/* Names the one table that is on its own, or else the tables whose lines differ though they agree.
+ */
 static void write_sides(const struct report *report, const struct judge *judge,
                         const struct group_cell *cells, const struct lines *lines)
 {

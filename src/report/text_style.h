@@ -42,7 +42,8 @@ static inline size_t widen(size_t width, const char *text)
     return escaped_width(text) > width ? escaped_width(text) : width;
 }
 
-static inline void write_quantity(struct writer *writer, size_t count, const char *one, const char *many)
+static inline void write_quantity(struct writer *writer, size_t count, const char *one,
+                                  const char *many)
 {
     write_format(writer, "%s %s", number_grouped(count).text, count == 1 ? one : many);
 }

@@ -75,8 +75,8 @@ static void write_leaks(const struct report *report, const struct comparison *co
 static void write_agreeing_tables(const struct report *report, const struct comparison *comparison,
                                   const struct grouping *everywhere)
 {
-    for (size_t group = 0; group < everywhere->count && group < most_listed(report) &&
-                           everywhere->sizes[group] > 1;
+    for (size_t group = 0;
+         group < everywhere->count && group < most_listed(report) && everywhere->sizes[group] > 1;
          group++) {
         struct name_list labels = {0};
         for (size_t i = 0; i < everywhere->width; i++) {
@@ -84,7 +84,8 @@ static void write_agreeing_tables(const struct report *report, const struct comp
                 name_list_add(&labels, label_of(comparison, i));
         }
         write_string(report->writer, "  agree everywhere: ");
-        write_escaped(report->writer, name_list_text(&labels, most_listed(report)).text, ESCAPE_TEXT);
+        write_escaped(report->writer, name_list_text(&labels, most_listed(report)).text,
+                      ESCAPE_TEXT);
         write_char(report->writer, '\n');
         if (labels.is_incomplete)
             report->writer->failure = ENOMEM;

@@ -115,7 +115,6 @@ static double likeness_of(const struct feed *feed, const struct table *table)
 {
     const struct entry_list *const exported = &feed->table->entries[feed->family];
     const struct entry_list *const installed = &table->entries[feed->family];
-    const unsigned words = family_words(feed->family);
     size_t points = 0;
     size_t own = 0;
     for (size_t i = 0, k = 0; i < installed->count; i++) {
@@ -123,9 +122,7 @@ static double likeness_of(const struct feed *feed, const struct table *table)
             continue;
         own++;
         int order = 1;
-        while (k < exported->count &&
-               (order = entry_compare(entry_list_at(exported, k), entry_list_at(installed, i),
-                                      words)) < 0)
+        while (k < exported->count && (order = entry_list_compare(exported, k, installed, i)) < 0)
             k++;
         if (order == 0)
             points += 1U + same_first_hop(table_route(feed->table, entry_list_route(exported, k)),

@@ -52,19 +52,33 @@ static bool read_path(const char *path, const char *part, const struct format *f
     return done;
 }
 
+/* The path in "PATH#PART", which is a copy to be freed, and the part or NULL. */
+static char *split_argument(const char *argument, const char **part)
+{
+    /* A file may have '#' in its name. */
+    const char *const mark = strrchr(argument, '#');
+    const bool has_part = mark && mark != argument && access(argument, F_OK) != 0;
+    *part = has_part ? mark + 1 : NULL;
+    return has_part ? strndup(argument, (size_t)(mark - argument)) : strdup(argument);
+}
+
+bool file_status(const char *argument, struct stat *status)
+{
+    const char *part;
+    char *const path = file_is_stdin(argument) ? NULL : split_argument(argument, &part);
+    const bool exists = path && stat(path, status) == 0;
+    free(path);
+    return exists;
+}
+
 bool file_read(const struct source *source, const struct read_options *options,
                struct router *router, struct error *error)
 {
-    const char *const argument = source->argument;
-    /* A file may have '#' in its name. */
-    const char *const mark = strrchr(argument, '#');
-    if (!mark || mark == argument || access(argument, F_OK) == 0)
-        return read_path(argument, NULL, source->format, options, router, error);
-
-    char *const path = strndup(argument, (size_t)(mark - argument));
+    const char *part;
+    char *const path = split_argument(source->argument, &part);
     if (!path)
         return fail_errno(error, ENOMEM);
-    const bool done = read_path(path, mark + 1, source->format, options, router, error);
+    const bool done = read_path(path, part, source->format, options, router, error);
     free(path);
     return done;
 }

@@ -2,6 +2,8 @@
 #ifndef SOURCES_FILE_H
 #define SOURCES_FILE_H
 
+#include <sys/stat.h>
+
 #include "sources/source.h"
 
 /*
@@ -13,5 +15,8 @@ bool file_read(const struct source *source, const struct read_options *options,
 
 /* Whether the argument asks for standard input. */
 bool file_is_stdin(const char *argument);
+
+/* Of the file that an argument names. False if there is none, and for standard input. */
+bool file_status(const char *argument, struct stat *status);
 
 #endif

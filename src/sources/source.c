@@ -23,6 +23,13 @@ static const char *shown_argument(const struct source *source)
     return source->is_implied || (source_is_daemon(source) && is_path) ? NULL : source->argument;
 }
 
+bool source_is_regular_file(const struct source *source)
+{
+    struct stat status;
+    return source->kind == SOURCE_FILE && file_status(source->argument, &status) &&
+           S_ISREG(status.st_mode);
+}
+
 char *source_label(const struct source *source)
 {
     if (source->kind == SOURCE_FILE)

@@ -81,6 +81,9 @@ static inline bool source_is_kernel(const struct source *source)
     return source->kind != SOURCE_FILE && !source_is_daemon(source);
 }
 
+/* Whether it holds still and never keeps its reader waiting. */
+bool source_is_regular_file(const struct source *source);
+
 /* What reports call the source. Use free(). NULL when memory runs out. */
 char *source_label(const struct source *source);
 

@@ -40,8 +40,8 @@ static bool add_entry(const struct aggregator *aggregator, struct prefix prefix,
 {
     load_route(aggregator, aggregator->examples[action]);
     /* fe80::/64 is left out of every comparison, but its halves are not. */
-    if (prefix_is_link_local(&prefix) && prefix.length == 64 && prefix.address.word[0] == 0xfe800000 &&
-        prefix.address.word[1] == 0) {
+    if (prefix_is_link_local(&prefix) && prefix.length == 64 &&
+        prefix.address.word[0] == 0xfe800000 && prefix.address.word[1] == 0) {
         prefix.length++;
         if (!table_add(aggregator->result, &prefix, aggregator->route))
             return false;
@@ -50,7 +50,8 @@ static bool add_entry(const struct aggregator *aggregator, struct prefix prefix,
     return table_add(aggregator->result, &prefix, aggregator->route);
 }
 
-/* An IPv6 host route through lo is an address of the router's. On a shorter prefix it would drop. */
+/* An IPv6 host route through lo is an address of the router's. On a shorter prefix it would drop.
+ */
 static bool is_only_for_a_host(const struct route *route, enum family family)
 {
     const char *const device = route_direct_device(route);
@@ -80,7 +81,8 @@ static bool aggregate_view(const struct aggregator *aggregator, struct view *vie
     struct entry_list smallest = {.family = list->family};
     bool done = ortc_run(list, rules, &smallest);
     for (size_t i = 0; done && i < smallest.count; i++)
-        done = add_entry(aggregator, entry_list_prefix(&smallest, i), entry_list_route(&smallest, i));
+        done =
+            add_entry(aggregator, entry_list_prefix(&smallest, i), entry_list_route(&smallest, i));
     arena_free(&smallest.arena);
     return done;
 }
@@ -121,10 +123,11 @@ static bool aggregate_family(const struct aggregator *aggregator, enum family fa
     /* Which addresses such routes get depends on every ordinary prefix around them. */
     if (has_slices(judge, family)) {
         sizes->after[family] += view.entries.count;
-        done = done && copy_family(aggregator, family) &&
-               notes_add(aggregator->notes, "%s has %s routes, so its %s routes were left as they are",
-                         judge->set->name.text, family == FAMILY_IPV4 ? "TOS" : "source-specific",
-                         family_name(family));
+        done =
+            done && copy_family(aggregator, family) &&
+            notes_add(aggregator->notes, "%s has %s routes, so its %s routes were left as they are",
+                      judge->set->name.text, family == FAMILY_IPV4 ? "TOS" : "source-specific",
+                      family_name(family));
     } else {
         done = done && aggregate_view(aggregator, &view);
         sizes->after[family] += aggregator->result->entries[family].count;
@@ -145,12 +148,14 @@ static bool note_ignored_settings(const struct aggregator *aggregator)
     }
     const unsigned ignored = present & ~aggregator->judge->match.fields;
     return !ignored ||
-           notes_add(aggregator->notes,
-                     "routes that differ only in %s count as the same; --match=+%s keeps them apart",
-                     fields_text(ignored, " or ").text, fields_text(ignored, ",+").text);
+           notes_add(
+               aggregator->notes,
+               "routes that differ only in %s count as the same; --match=+%s keeps them apart",
+               fields_text(ignored, " or ").text, fields_text(ignored, ",+").text);
 }
 
-static bool aggregate_table(const struct judge *judge, struct router *result, struct aggregation *sizes)
+static bool aggregate_table(const struct judge *judge, struct router *result,
+                            struct aggregation *sizes)
 {
     const struct table *const source = judge->set->columns.items[0].table;
     const size_t actions = (size_t)table_route_count(source) + 1;
@@ -162,8 +167,8 @@ static bool aggregate_table(const struct judge *judge, struct router *result, st
         .examples = calloc(actions, sizeof *aggregator.examples),
         .is_pinned = calloc(actions, sizeof *aggregator.is_pinned),
         .route = route_new(ROUTE_MAX_HOPS)};
-    bool done = aggregator.result && aggregator.examples && aggregator.is_pinned && aggregator.route &&
-                note_ignored_settings(&aggregator);
+    bool done = aggregator.result && aggregator.examples && aggregator.is_pinned &&
+                aggregator.route && note_ignored_settings(&aggregator);
     for (enum family family = 0; done && family < FAMILY_COUNT; family++) {
         if (!judge->options->skip_family[family])
             done = aggregate_family(&aggregator, family, sizes);
@@ -182,10 +187,12 @@ static bool verify(const struct router *source, const struct router *result,
     const bool is_checked = check_prepare(&check, operands, 2, options) && check_run(&check);
     const size_t findings = check_findings(&check);
     check_free(&check);
-    return is_checked ? findings == 0 ||
-                            fail(error, "the aggregate would not forward like the source in %zu "
-                                        "prefixes, and was not written", findings)
-                      : fail_errno(error, errno);
+    return is_checked
+               ? findings == 0 || fail(error,
+                                       "the aggregate would not forward like the source in %zu "
+                                       "prefixes, and was not written",
+                                       findings)
+               : fail_errno(error, errno);
 }
 
 bool aggregate_router(const struct router *source, const struct compare_options *options,

@@ -12,8 +12,8 @@ struct aggregation {
 
 /*
  * Fills an empty router with the aggregate of each table of `source`, whose strings it goes on
- * using. The options say what counts as the same. Before it returns true, it has compared the result
- * with the source in a joint trie. Free `result` either way.
+ * using. The options say what counts as the same. Before it returns true, it has compared the
+ * result with the source in a joint trie. Free `result` either way.
  */
 bool aggregate_router(const struct router *source, const struct compare_options *options,
                       struct router *result, struct aggregation *sizes, struct error *error);

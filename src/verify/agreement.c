@@ -55,7 +55,8 @@ static void group_by_keys(struct grouping *grouping)
     memset(slots, 0, grouping->slot_count * sizeof *slots);
     grouping->count = 0;
     for (uint32_t i = 0; i < grouping->width; i++) {
-        size_t slot = (size_t)((keys[i] ^ keys[i] >> 29) * UINT64_C(0x9e3779b97f4a7c15) >> 32) & mask;
+        size_t slot =
+            (size_t)((keys[i] ^ keys[i] >> 29) * UINT64_C(0x9e3779b97f4a7c15) >> 32) & mask;
         while (slots[slot] && keys[slots[slot] - 1] != keys[i])
             slot = (slot + 1) & mask;
         if (!slots[slot]) {
@@ -124,7 +125,8 @@ static enum finding_fate count_votes(void *context, const struct finding *findin
     struct grouping *const everywhere = &poll->agreement->everywhere;
     grouping_of_finding(&poll->here, poll->judge, finding);
     for (size_t i = 0; i < everywhere->width; i++) {
-        poll->agreement->outvoted[i] += grouping_has_majority(&poll->here) && poll->here.group_of[i] > 0;
+        poll->agreement->outvoted[i] +=
+            grouping_has_majority(&poll->here) && poll->here.group_of[i] > 0;
         everywhere->keys[i] = (uint64_t)everywhere->group_of[i] << 32 | poll->here.group_of[i];
     }
     if (everywhere->count < everywhere->width)

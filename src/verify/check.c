@@ -1,7 +1,10 @@
 #include "verify/check.h"
 
+#include <errno.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
+#include "fib/parallel.h"
 #include "verify/intent.h"
 
 static bool adapt_sets_to_daemons(table_sets *sets, const struct compare_options *options)
@@ -22,7 +25,7 @@ static bool adapt_sets_to_daemons(table_sets *sets, const struct compare_options
 }
 
 static bool prepare(struct check *check, const struct operand *operands, size_t count,
-                   const struct compare_options *options, bool adapts_to_daemons)
+                    const struct compare_options *options, bool adapts_to_daemons)
 {
     *check = (struct check){0};
     for (enum family family = 0; family < FAMILY_COUNT; family++) {
@@ -52,18 +55,65 @@ bool check_pair(struct check *check, const struct operand *operands, size_t coun
     return prepare(check, operands, count, options, false);
 }
 
-static bool compare_slice(struct check *check, const struct judge *judge, const struct slice *slice)
+static bool plan_comparisons(struct check *check)
 {
-    struct comparison comparison = {.judge = judge, .spaces = check->spaces, .slice = *slice};
-    const bool ran = comparison_run(&comparison);
-    /* Nobody configured the slice of "other sources", so it is only worth listing for a finding. */
-    const bool is_wanted = ran && (slice->kind != SLICE_SOURCE || prefix_is_set(&slice->from) ||
-                                   comparison_findings(&comparison) > 0);
-    if (!is_wanted || !VECTOR_PUSH(&check->comparisons, comparison)) {
-        comparison_free(&comparison);
-        return ran && !is_wanted;
+    slice_list slices = {0};
+    bool done = true;
+    for (size_t i = 0; done && i < check->sets.count; i++) {
+        slices.count = 0;
+        done = list_slices(&check->judges[i], &slices);
+        for (size_t k = 0; done && k < slices.count; k++) {
+            const struct comparison comparison = {
+                .judge = &check->judges[i], .spaces = check->spaces, .slice = slices.items[k]};
+            done = VECTOR_PUSH(&check->comparisons, comparison);
+        }
     }
-    return true;
+    free(slices.items);
+    return done;
+}
+
+static size_t entries_of(const struct comparison *comparison)
+{
+    size_t entries = 0;
+    for (size_t i = 0; i < judge_width(comparison->judge); i++)
+        entries += table_entry_count(comparison->judge->set->columns.items[i].table);
+    return entries;
+}
+
+/* A large comparison uses every core by itself. Small ones run side by side. */
+struct batch {
+    struct check *check;
+    bool takes_small;
+    atomic_int failure;
+};
+
+static bool is_small(const struct comparison *comparison)
+{
+    return entries_of(comparison) < 2 * ENTRIES_WORTH_A_THREAD;
+}
+
+static void run_comparison(void *context, size_t index)
+{
+    struct batch *const batch = context;
+    struct comparison *const comparison = &batch->check->comparisons.items[index];
+    if (!batch->failure && is_small(comparison) == batch->takes_small &&
+        !comparison_run(comparison))
+        batch->failure = errno == EOVERFLOW ? EOVERFLOW : ENOMEM;
+}
+
+/* Nobody configured the slice of "other sources", so it is only worth listing for a finding. */
+static void drop_idle_slices(struct check *check)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < check->comparisons.count; i++) {
+        struct comparison *const comparison = &check->comparisons.items[i];
+        if (comparison->slice.kind != SLICE_SOURCE || prefix_is_set(&comparison->slice.from) ||
+            comparison_findings(comparison) > 0)
+            check->comparisons.items[kept++] = *comparison;
+        else
+            comparison_free(comparison);
+    }
+    check->comparisons.count = kept;
 }
 
 void check_add_up(struct check *check)
@@ -77,17 +127,22 @@ void check_add_up(struct check *check)
 
 bool check_run(struct check *check)
 {
-    slice_list slices = {0};
-    bool done = true;
-    for (size_t i = 0; done && i < check->sets.count; i++) {
-        slices.count = 0;
-        done = list_slices(&check->judges[i], &slices);
-        for (size_t k = 0; done && k < slices.count; k++)
-            done = compare_slice(check, &check->judges[i], &slices.items[k]);
-    }
-    free(slices.items);
+    if (!plan_comparisons(check))
+        return false;
+    const size_t count = check->comparisons.count;
+    size_t small_entries = 0;
+    for (size_t i = 0; i < count; i++)
+        small_entries +=
+            is_small(&check->comparisons.items[i]) ? entries_of(&check->comparisons.items[i]) : 0;
+    struct batch batch = {.check = check, .takes_small = true};
+    parallel_for(count, parallel_threads_for(small_entries / ENTRIES_WORTH_A_THREAD),
+                 run_comparison, &batch);
+    batch.takes_small = false;
+    parallel_for(count, 1, run_comparison, &batch);
+    drop_idle_slices(check);
     check_add_up(check);
-    return done;
+    errno = batch.failure;
+    return !batch.failure;
 }
 
 void check_free(struct check *check)

@@ -12,14 +12,14 @@
 enum {
     /* The nodes for this many entries fit into a core's cache. */
     PART_ENTRIES = 8192,
-    /* With fewer, a thread takes longer to start than to work. */
-    PARTS_WORTH_A_THREAD = 8,
+    /* Findings are kept if they take no more of a part than one in this. Many are found again. */
+    KEPT_SHARE = 12,
 };
 
 /* A default route does not count as coverage, so the walk must not see it. */
 static void set_default_aside(struct entry_list *list, uint32_t *route)
 {
-    const unsigned words = family_words(list->family);
+    const unsigned words = entry_list_words(list);
     if (list->count == 0 || entry_length(entry_list_at(list, 0), words) > 0)
         return;
     *route = entry_list_route(list, 0);
@@ -28,9 +28,34 @@ static void set_default_aside(struct entry_list *list, uint32_t *route)
     list->count--;
 }
 
-static bool select_routes(struct comparison *comparison, enum family family)
+struct selection {
+    const struct comparison *comparison;
+    enum family family;
+    atomic_bool failed;
+};
+
+static void select_view(void *context, size_t index)
 {
     static const struct slice plain = {.kind = SLICE_PLAIN};
+    struct selection *const selection = context;
+    const struct comparison *const comparison = selection->comparison;
+    const size_t columns = judge_width(comparison->judge);
+    const struct viewpoint viewpoint = {comparison->judge, index % columns, selection->family,
+                                        index < columns ? &comparison->slice : &plain};
+    if (!view_init(&comparison->families[selection->family].views[index], &viewpoint))
+        selection->failed = true;
+}
+
+static size_t threads_for(const struct table_set *set, enum family family)
+{
+    size_t entries = 0;
+    for (size_t i = 0; i < set->columns.count; i++)
+        entries += set->columns.items[i].table->entries[family].count;
+    return parallel_threads_for(entries / ENTRIES_WORTH_A_THREAD);
+}
+
+static bool select_routes(struct comparison *comparison, enum family family)
+{
     struct family_result *const result = &comparison->families[family];
     const size_t columns = judge_width(comparison->judge);
     const size_t width = comparison->slice.kind == SLICE_PLAIN ? columns : 2 * columns;
@@ -40,11 +65,18 @@ static bool select_routes(struct comparison *comparison, enum family family)
     if (!result->views || !result->lists || !result->defaults)
         return false;
     result->width = width;
+    struct selection selection = {.comparison = comparison, .family = family};
+    parallel_for(width, threads_for(comparison->judge->set, family), select_view, &selection);
+    if (selection.failed) {
+        errno = ENOMEM;
+        return false;
+    }
+    bool is_wide = false;
+    for (size_t i = 0; i < width; i++)
+        is_wide |= result->views[i].entries.is_wide;
     size_t entries = 0;
     for (size_t i = 0; i < width; i++) {
-        const struct viewpoint viewpoint = {comparison->judge, i % columns, family,
-                                            i < columns ? &comparison->slice : &plain};
-        if (!view_init(&result->views[i], &viewpoint))
+        if (is_wide && !view_widen(&result->views[i]))
             return false;
         result->lists[i] = result->views[i].entries;
         entries += result->lists[i].count;
@@ -109,6 +141,8 @@ static void verify_parts(void *context, size_t thread)
             break;
         }
         part->has_findings = trie_node(&branch.trie, TRIE_ROOT)[NODE_HEADER] & NODE_HAS_FINDINGS;
+        if (part->has_findings)
+            trie_keep_findings(&part->findings, &branch.trie, branch.trie.arena.used / KEPT_SHARE);
         share.effort.nodes += branch.trie.node_count;
         share.effort.build_seconds += built - started;
         share.effort.walk_seconds += clock_seconds() - built;
@@ -124,7 +158,7 @@ static bool verify_partition(struct comparison *comparison, enum family family)
     struct partition *const partition = &result->partition;
     struct verification verification = {
         .judge = comparison->judge, .space = &comparison->spaces[family], .partition = partition};
-    const size_t threads = parallel_threads_for(partition->parts.count / PARTS_WORTH_A_THREAD);
+    const size_t threads = threads_for(comparison->judge->set, family);
     parallel_for(threads, threads, verify_parts, &verification);
 
     for (size_t i = 0; i < partition->parts.count; i++) {
@@ -156,7 +190,8 @@ static bool verify_family(struct comparison *comparison, enum family family)
     result->route_counts = calloc(judge_width(comparison->judge), sizeof *result->route_counts);
     if (!result->route_counts)
         return false;
-    if (comparison->spaces[family].ranges.count == 0 || !slice_has_family(&comparison->slice, family))
+    if (comparison->spaces[family].ranges.count == 0 ||
+        !slice_has_family(&comparison->slice, family))
         return true;
 
     const double started = clock_seconds();

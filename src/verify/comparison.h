@@ -5,6 +5,11 @@
 #include "verify/view.h"
 #include "verify/walk.h"
 
+enum {
+    /* With fewer entries, a thread takes longer to start than to work. */
+    ENTRIES_WORTH_A_THREAD = 32768
+};
+
 /* The times are those of all threads together. */
 struct effort {
     size_t nodes;
@@ -48,7 +53,8 @@ struct comparison_name {
 bool comparison_run(struct comparison *comparison);
 void comparison_free(struct comparison *comparison);
 
-/* Copies what it shares with its tables, so that routes may be added to those. False without room. */
+/* Copies what it shares with its tables, so that routes may be added to those. False without room.
+ */
 bool comparison_detach(struct comparison *comparison);
 
 void effort_add(struct effort *sum, const struct effort *term);

@@ -28,7 +28,8 @@ static bool start_next_family(struct finding_cursor *cursor)
         cursor->branch.partition = &result->partition;
         cursor->walker.judge = comparison->judge;
         cursor->walker.space = &comparison->spaces[family];
-        memcpy(cursor->rows, result->defaults, judge_width(comparison->judge) * sizeof *cursor->rows);
+        memcpy(cursor->rows, result->defaults,
+               judge_width(comparison->judge) * sizeof *cursor->rows);
         return true;
     }
     return false;
@@ -44,9 +45,12 @@ static bool start_next_part(struct finding_cursor *cursor)
         if (!part->has_findings && !part->is_trunk)
             continue;
         bool leaks = part->leaks;
+        const bool is_kept = part->findings.arena.used > 0;
+        cursor->trie = is_kept ? &part->findings : &cursor->branch.trie;
         cursor->failed =
-            !branch_build(&cursor->branch, index) ||
-            (part->has_findings && !walk_branch(&cursor->walker, &cursor->branch, NULL, &leaks));
+            !is_kept &&
+            (!branch_build(&cursor->branch, index) ||
+             (part->has_findings && !walk_branch(&cursor->walker, &cursor->branch, NULL, &leaks)));
         cursor->pending[cursor->pending_count++] = (struct pending_node){TRIE_ROOT, part->depth};
         return !cursor->failed;
     }
@@ -72,7 +76,7 @@ static void inherit_gaps(struct finding_cursor *cursor, unsigned length, size_t 
 static void inherit(struct finding_cursor *cursor, const uint32_t *node, unsigned depth)
 {
     const size_t width = judge_width(cursor->comparison->judge);
-    const uint32_t *const own = node_row(&cursor->branch.trie, node);
+    const uint32_t *const own = node_row(cursor->trie, node);
     const size_t here = depth * width;
     const size_t above = here - width;
     for (size_t i = 0; i < width; i++) {
@@ -90,21 +94,22 @@ static void inherit(struct finding_cursor *cursor, const uint32_t *node, unsigne
 static bool describe(struct finding_cursor *cursor, const uint32_t *node)
 {
     struct finding *const finding = &cursor->finding;
-    finding->prefix = node_prefix(&cursor->branch.trie, node);
+    finding->prefix = node_prefix(cursor->trie, node);
     if (interner_find(&cursor->result->dismissed, &finding->prefix, sizeof finding->prefix))
         return false;
     finding->kind = node_finding(node);
     finding->ranges.count = 0;
     cursor->failed = finding->kind != FINDING_LATENT &&
-                     !branch_ranges(&cursor->branch, node, cursor->walker.space, &finding->ranges);
+                     !partition_ranges(&cursor->result->partition, cursor->next_part - 1,
+                                       cursor->trie, node, cursor->walker.space, &finding->ranges);
     finding->addresses = ranges_count(&finding->ranges, finding->prefix.family);
     return !cursor->failed;
 }
 
 const struct finding *findings_next(struct finding_cursor *cursor)
 {
-    const struct trie *const trie = &cursor->branch.trie;
     while (!cursor->failed && (cursor->pending_count > 0 || start_next_part(cursor))) {
+        const struct trie *const trie = cursor->trie;
         struct pending_node here = cursor->pending[--cursor->pending_count];
         const uint32_t *const node = trie_node(trie, here.offset);
         if (node_is_real(node))

@@ -1,6 +1,6 @@
 /*
- * Reads a comparison's findings in address order, IPv4 first. Findings are never stored: the parts
- * of the trie that have some are built and walked again. So a million take no more memory than one.
+ * Reads a comparison's findings in address order, IPv4 first. Where they are many, they are not
+ * stored, and that part of the trie is built and walked again. So they take hardly any memory.
  */
 #ifndef VERIFY_FINDINGS_H
 #define VERIFY_FINDINGS_H
@@ -33,6 +33,8 @@ struct finding_cursor {
     enum family next_family;
     const struct family_result *result;
     size_t next_part;
+    /* That of the part before `next_part`: its own, or else the branch's. */
+    const struct trie *trie;
     struct branch branch;
     struct walker walker;
     /* Nodes still to visit. Each level of the trie leaves at most one, and the last two. */

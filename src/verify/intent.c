@@ -216,9 +216,8 @@ static bool merge_family(struct merge *merge, enum family family)
         const int order = listed->start == listed->list->count ? 1
                           : installed->start == installed->list->count
                               ? -1
-                              : entry_compare(entry_list_at(listed->list, listed->start),
-                                              entry_list_at(installed->list, installed->start),
-                                              family_words(family));
+                              : entry_list_compare(listed->list, listed->start, installed->list,
+                                                   installed->start);
         advance(listed, order <= 0);
         advance(installed, order >= 0);
         const struct run *const leader = order <= 0 ? listed : installed;

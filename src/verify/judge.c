@@ -44,7 +44,7 @@ const char *finding_kind_name(enum finding_kind kind)
     static const char *const names[FINDING_KIND_COUNT] = {
         [FINDING_NONE] = "none",         [FINDING_BLACKHOLE] = "blackhole",
         [FINDING_NEXT_HOP] = "next-hop", [FINDING_DROP_TYPE] = "drop-type",
-        [FINDING_LATENT] = "latent", [FINDING_UNCOVERED] = "uncovered",
+        [FINDING_LATENT] = "latent",     [FINDING_UNCOVERED] = "uncovered",
     };
     return names[kind];
 }

@@ -9,8 +9,8 @@
 
 struct leaks {
     /*
-     * The maximal subtrees of the joint trie in which the table lacks coverage. A missing /16 is one
-     * leaking route, however many prefixes the other tables have under it.
+     * The maximal subtrees of the joint trie in which the table lacks coverage. A missing /16 is
+     * one leaking route, however many prefixes the other tables have under it.
      */
     size_t routes;
     struct count addresses[FAMILY_COUNT];

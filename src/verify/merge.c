@@ -7,16 +7,16 @@ struct merger {
     struct router *router;
     struct table *table;
     struct route *route;
-    /* For each column: its next entry, and the numbers that its routes have in the result. */
-    struct merge_column {
-        size_t next;
-        uint32_t *copies;
-    } *columns;
+    /* For each column: its entries in one family, and the next of them. */
+    struct entry_list *lists;
+    size_t *next;
+    /* For each column, the numbers that its routes have in the result. */
+    uint32_t **copies;
 };
 
 static uint32_t copy_route(const struct merger *merger, size_t column, uint32_t number)
 {
-    uint32_t *const copy = &merger->columns[column].copies[number];
+    uint32_t *const copy = &merger->copies[column][number];
     if (*copy == 0) {
         const struct route *const original = judge_route(merger->judge, column, number);
         memcpy(merger->route, original, route_size(original));
@@ -30,22 +30,17 @@ static uint32_t copy_route(const struct merger *merger, size_t column, uint32_t 
     return *copy;
 }
 
-static const struct entry_list *list_of(const struct merger *merger, size_t column, enum family family)
-{
-    return &merger->judge->set->columns.items[column].table->entries[family];
-}
-
 /* Takes a column's entries for the prefix, and copies them if it is the first to use one. */
 static bool take_entries(const struct merger *merger, size_t column, const struct prefix *prefix,
                          bool *is_taken)
 {
-    const struct entry_list *const list = list_of(merger, column, prefix->family);
+    const struct entry_list *const list = &merger->lists[column];
     const uint32_t *const action_of = merger->judge->actions.of_route[column];
-    const size_t start = merger->columns[column].next;
+    const size_t start = merger->next[column];
     const struct prefix next = start < list->count ? entry_list_prefix(list, start) : *prefix;
     if (start == list->count || prefix_compare(&next, prefix) != 0)
         return true;
-    const size_t end = merger->columns[column].next = entry_list_run_end(list, start);
+    const size_t end = merger->next[column] = entry_list_run_end(list, start);
     bool wins = false;
     for (size_t i = start; !*is_taken && i < end; i++)
         wins |= action_of[entry_list_route(list, i)] < ACTION_UNUSABLE;
@@ -63,26 +58,18 @@ static bool take_entries(const struct merger *merger, size_t column, const struc
 static bool merge_family(const struct merger *merger, enum family family)
 {
     const size_t width = judge_width(merger->judge);
-    for (size_t i = 0; i < width; i++)
-        merger->columns[i].next = 0;
-    for (;;) {
-        const uint32_t *lowest = NULL;
-        for (size_t i = 0; i < width; i++) {
-            const struct entry_list *const list = list_of(merger, i, family);
-            const size_t next = merger->columns[i].next;
-            if (next < list->count &&
-                (!lowest || entry_compare(entry_list_at(list, next), lowest, family_words(family)) < 0))
-                lowest = entry_list_at(list, next);
-        }
-        if (!lowest)
-            return true;
-        const struct prefix prefix = entry_prefix(lowest, family);
+    for (size_t i = 0; i < width; i++) {
+        merger->lists[i] = merger->judge->set->columns.items[i].table->entries[family];
+        merger->next[i] = 0;
+    }
+    for (struct prefix prefix; entry_lists_lowest(merger->lists, merger->next, width, &prefix);) {
         bool is_taken = false;
         for (size_t i = 0; i < width; i++) {
             if (!take_entries(merger, i, &prefix, &is_taken))
                 return false;
         }
     }
+    return true;
 }
 
 static struct table *add_table(struct router *router, const struct table_set *set)
@@ -103,19 +90,26 @@ static struct table *add_table(struct router *router, const struct table_set *se
 static bool merge_set(const struct judge *judge, struct router *result)
 {
     const size_t width = judge_width(judge);
-    const struct merger merger = {judge, result, add_table(result, judge->set),
-                                  route_new(ROUTE_MAX_HOPS), calloc(width, sizeof *merger.columns)};
-    bool done = merger.table && merger.route && merger.columns;
+    const struct merger merger = {judge,
+                                  result,
+                                  add_table(result, judge->set),
+                                  route_new(ROUTE_MAX_HOPS),
+                                  calloc(width, sizeof *merger.lists),
+                                  calloc(width, sizeof *merger.next),
+                                  calloc(width, sizeof *merger.copies)};
+    bool done = merger.table && merger.route && merger.lists && merger.next && merger.copies;
     for (size_t i = 0; done && i < width; i++) {
         const size_t numbers = (size_t)table_route_count(judge->set->columns.items[i].table) + 1;
-        merger.columns[i].copies = calloc(numbers, sizeof(uint32_t));
-        done = merger.columns[i].copies != NULL;
+        merger.copies[i] = calloc(numbers, sizeof(uint32_t));
+        done = merger.copies[i] != NULL;
     }
     for (enum family family = 0; done && family < FAMILY_COUNT; family++)
         done = judge->options->skip_family[family] || merge_family(&merger, family);
-    for (size_t i = 0; merger.columns && i < width; i++)
-        free(merger.columns[i].copies);
-    free(merger.columns);
+    for (size_t i = 0; merger.copies && i < width; i++)
+        free(merger.copies[i]);
+    free(merger.copies);
+    free(merger.next);
+    free(merger.lists);
     free(merger.route);
     return done;
 }

@@ -44,7 +44,8 @@ static bool set_has(const struct ortc *ortc, struct label_set set, uint32_t labe
     return low < set.count && labels[low] == label;
 }
 
-static uint32_t intersect(const uint32_t *labels, struct label_set a, struct label_set b, uint32_t *to)
+static uint32_t intersect(const uint32_t *labels, struct label_set a, struct label_set b,
+                          uint32_t *to)
 {
     uint32_t count = 0;
     for (uint32_t i = 0, k = 0; i < a.count && k < b.count;) {
@@ -125,7 +126,8 @@ static struct label_set gather(struct ortc *ortc, uint32_t offset, uint32_t inhe
         const uint32_t child = node[NODE_CHILDREN + side];
         halves[side] = set_of_one(label);
         if (child != TRIE_ROOT) {
-            const unsigned skipped = node_length(trie_node(&ortc->trie, child)) - node_length(node) - 1;
+            const unsigned skipped =
+                node_length(trie_node(&ortc->trie, child)) - node_length(node) - 1;
             halves[side] = set_of_half(ortc, gather(ortc, child, label), skipped, label);
         }
     }
@@ -143,8 +145,9 @@ static uint32_t settle(struct ortc *ortc, const struct prefix *prefix, struct la
     if (set.count == 0 || set_has(ortc, set, inherited))
         return inherited;
     /* Any member is as good. Keeping to the original makes the result easier to recognise. */
-    const uint32_t label =
-        original && set_has(ortc, set, original) ? original : ortc->labels.words[set.start + set.count - 1];
+    const uint32_t label = original && set_has(ortc, set, original)
+                               ? original
+                               : ortc->labels.words[set.start + set.count - 1];
     ortc->failed |= !entry_list_append(ortc->result, prefix, label);
     return label;
 }
@@ -194,8 +197,8 @@ static uint32_t descend(struct ortc *ortc, struct prefix step, const struct pref
 }
 
 /* The third pass. `inherited` is by the old table, and `chosen` by the new. */
-static void choose(struct ortc *ortc, uint32_t offset, const struct prefix *prefix, uint32_t inherited,
-                   uint32_t chosen)
+static void choose(struct ortc *ortc, uint32_t offset, const struct prefix *prefix,
+                   uint32_t inherited, uint32_t chosen)
 {
     const uint32_t *const node = trie_node(&ortc->trie, offset);
     const uint32_t label = label_at(ortc, node, inherited);
@@ -230,8 +233,8 @@ static bool prepare(struct ortc *ortc, const struct entry_list *entries)
         done = label < ENTRY_MAX_ROUTE && entry_list_append(&shifted, &prefix, label + 1);
     }
     struct entry_run run = entry_list_run(&shifted, 0, shifted.count);
-    done = done &&
-           trie_build(&ortc->trie, &(struct prefix){.family = (uint16_t)entries->family}, &run, 1);
+    done = done && trie_build(&ortc->trie, &(struct prefix){.family = (uint16_t)entries->family},
+                              &run, 1, entry_list_words(&shifted));
     arena_free(&shifted.arena);
     if (!done || !arena_extend(&ortc->labels, (size_t)highest + 1))
         return false;

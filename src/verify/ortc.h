@@ -19,8 +19,8 @@ struct ortc_rules {
 };
 
 /*
- * The entries have labels in place of route numbers, and are sorted with no prefix twice. Label 0 is
- * "no route". Appends to `result`, in no order. Returns false when out of room.
+ * The entries have labels in place of route numbers, and are sorted with no prefix twice. Label 0
+ * is "no route". Appends to `result`, in no order. Returns false when out of room.
  */
 bool ortc_run(const struct entry_list *entries, struct ortc_rules rules, struct entry_list *result);
 

@@ -25,7 +25,7 @@ struct region {
 static uint32_t first_beyond(const struct entry_list *list, uint32_t low, uint32_t high,
                              const struct address *last)
 {
-    const unsigned words = family_words(list->family);
+    const unsigned words = entry_list_words(list);
     while (low < high) {
         const uint32_t middle = low + (high - low) / 2;
         if (words_compare(entry_list_at(list, middle), last->word, words) <= 0)
@@ -58,7 +58,7 @@ static bool starts_with_own_entry(const struct splitter *splitter, const struct 
 {
     const struct entry_list *const list = &splitter->partition->lists[column];
     return splitter->next[column] < region->ends[column] &&
-           entry_length(entry_list_at(list, splitter->next[column]), family_words(list->family)) ==
+           entry_length(entry_list_at(list, splitter->next[column]), entry_list_words(list)) ==
                region->prefix.length;
 }
 
@@ -98,7 +98,7 @@ static bool split(struct splitter *splitter, struct region region, uint32_t *scr
         return false;
     }
     if (entries <= splitter->most_entries ||
-        region.prefix.length == family_bits(region.prefix.family)) {
+        region.prefix.length == 32 * entry_list_words(&partition->lists[0])) {
         add_part(splitter, &region, false);
         memcpy(splitter->next, region.ends, width * sizeof *region.ends);
         return true;
@@ -109,7 +109,8 @@ static bool split(struct splitter *splitter, struct region region, uint32_t *scr
     struct region lower = region;
     const struct range range = prefix_range(&lower.prefix);
     for (size_t i = 0; i < width; i++)
-        scratch[i] = first_beyond(&partition->lists[i], splitter->next[i], region.ends[i], &range.last);
+        scratch[i] =
+            first_beyond(&partition->lists[i], splitter->next[i], region.ends[i], &range.last);
     lower.ends = scratch;
     region.prefix.address = address_next(range.last, region.prefix.family);
     const bool has_lower = split(splitter, lower, scratch + 2 * width);
@@ -145,6 +146,8 @@ bool partition_init(struct partition *partition, const struct entry_list *lists,
 
 void partition_free(struct partition *partition)
 {
+    for (size_t i = 0; i < partition->parts.count; i++)
+        trie_free(&partition->parts.items[i].findings);
     free(partition->parts.items);
     arena_free(&partition->cells);
     *partition = (struct partition){0};
@@ -153,8 +156,9 @@ void partition_free(struct partition *partition)
 /* Where a part starts in a list. The part after the last starts at the end. */
 static uint32_t start_of(const struct partition *partition, size_t index, size_t column)
 {
-    return index < partition->parts.count ? partition->cells.words[2 * index * partition->width + column]
-                                          : (uint32_t)partition->lists[column].count;
+    return index < partition->parts.count
+               ? partition->cells.words[2 * index * partition->width + column]
+               : (uint32_t)partition->lists[column].count;
 }
 
 bool branch_build(struct branch *branch, size_t index)
@@ -169,7 +173,8 @@ bool branch_build(struct branch *branch, size_t index)
                                          start_of(partition, index + 1, i));
     }
     branch->index = index;
-    return trie_build(&branch->trie, &branch_part(branch)->prefix, branch->runs, partition->width);
+    return trie_build(&branch->trie, &branch_part(branch)->prefix, branch->runs, partition->width,
+                      entry_list_words(&partition->lists[0]));
 }
 
 void branch_free(struct branch *branch)
@@ -180,32 +185,23 @@ void branch_free(struct branch *branch)
 }
 
 /* A trunk's descendants have no nodes at hand, so its holes come from the lists. */
-static bool cut_later_parts(const struct branch *branch, struct cutter *cutter)
+static bool cut_later_parts(const struct partition *partition, size_t index, struct cutter *cutter)
 {
-    const struct partition *const partition = branch->partition;
-    const struct prefix *const trunk = &branch_part(branch)->prefix;
-    uint32_t *const next = calloc(partition->width, sizeof *next);
+    const struct prefix *const trunk = &partition->parts.items[index].prefix;
+    size_t *const next = calloc(partition->width, sizeof *next);
     for (size_t i = 0; next && i < partition->width; i++)
-        next[i] = start_of(partition, branch->index + 1, i);
-    const unsigned words = family_words(trunk->family);
+        next[i] = start_of(partition, index + 1, i);
     bool done = next != NULL;
-    while (done) {
-        const uint32_t *lowest = NULL;
-        for (size_t i = 0; i < partition->width; i++) {
-            const struct entry_list *const list = &partition->lists[i];
-            if (next[i] < list->count &&
-                (!lowest || entry_compare(entry_list_at(list, next[i]), lowest, words) < 0))
-                lowest = entry_list_at(list, next[i]);
-        }
-        const struct prefix prefix = lowest ? entry_prefix(lowest, trunk->family) : *trunk;
-        if (!lowest || !prefix_contains(trunk, &prefix))
-            break;
+    struct prefix prefix;
+    while (done && entry_lists_lowest(partition->lists, next, partition->width, &prefix) &&
+           prefix_contains(trunk, &prefix)) {
         const struct range hole = prefix_range(&prefix);
         done = cutter_cut(cutter, &hole);
         for (size_t i = 0; i < partition->width; i++) {
             const struct entry_list *const list = &partition->lists[i];
             while (next[i] < list->count &&
-                   words_compare(entry_list_at(list, next[i]), hole.last.word, words) <= 0)
+                   words_compare(entry_list_at(list, next[i]), hole.last.word,
+                                 entry_list_words(list)) <= 0)
                 next[i]++;
         }
     }
@@ -213,13 +209,13 @@ static bool cut_later_parts(const struct branch *branch, struct cutter *cutter)
     return done;
 }
 
-bool branch_ranges(const struct branch *branch, const uint32_t *node, const struct space *space,
-                   range_list *ranges)
+bool partition_ranges(const struct partition *partition, size_t index, const struct trie *trie,
+                      const uint32_t *node, const struct space *space, range_list *ranges)
 {
-    if (!branch_part(branch)->is_trunk)
-        return node_ranges(&branch->trie, node, space, ranges);
-    struct cutter cutter = {
-        .space = space, .result = ranges, .rest = prefix_range(&branch_part(branch)->prefix)};
+    const struct part *const part = &partition->parts.items[index];
+    if (!part->is_trunk)
+        return node_ranges(trie, node, space, ranges);
+    struct cutter cutter = {.space = space, .result = ranges, .rest = prefix_range(&part->prefix)};
     ranges->count = 0;
-    return cut_later_parts(branch, &cutter) && cutter_finish(&cutter);
+    return cut_later_parts(partition, index, &cutter) && cutter_finish(&cutter);
 }

@@ -23,6 +23,8 @@ struct part {
     /* For a trunk: the LEAK flag reaches it. For a subtree: the flag leaves it. */
     bool leaks;
     bool has_findings;
+    /* If they are few: what it takes to read them. Otherwise it has no nodes. */
+    struct trie findings;
 };
 
 struct partition {
@@ -37,8 +39,9 @@ struct partition {
 };
 
 /*
- * The lists are as for trie_build(). A subtree has at most `most_entries` entries of all lists
- * together, unless it is one address. Returns false when out of room; free it either way.
+ * The lists are as for trie_build(), and equally wide. A subtree has at most `most_entries` entries
+ * of all lists together, unless they are all for one prefix. Returns false when out of room; free
+ * it either way.
  */
 bool partition_init(struct partition *partition, const struct entry_list *lists, size_t width,
                     size_t most_entries);
@@ -68,10 +71,10 @@ static inline const struct part *branch_part(const struct branch *branch)
 }
 
 /*
- * Replaces `ranges` with the addresses that a REAL node decides: its prefix less all more specific
- * ones, within the space. Returns false when memory runs out.
+ * Replaces `ranges` with the addresses that a REAL node of a part's trie decides: its prefix less
+ * all more specific ones, within the space. Returns false when memory runs out.
  */
-bool branch_ranges(const struct branch *branch, const uint32_t *node, const struct space *space,
-                   range_list *ranges);
+bool partition_ranges(const struct partition *partition, size_t index, const struct trie *trie,
+                      const uint32_t *node, const struct space *space, range_list *ranges);
 
 #endif

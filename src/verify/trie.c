@@ -17,6 +17,17 @@ struct path {
     unsigned top;
 };
 
+static SPECIALIZED bool has_prefix_of(const struct entry_run *run, const uint32_t *entry,
+                                      unsigned words)
+{
+    if (run->next == run->end)
+        return false;
+    uint32_t difference = (run->next[words] ^ entry[words]) >> ENTRY_ROUTE_BITS;
+    for (unsigned i = 0; i < words; i++)
+        difference |= run->next[i] ^ entry[i];
+    return difference == 0;
+}
+
 static SPECIALIZED const uint32_t *lowest_entry(const struct entry_run *runs, size_t width,
                                                 unsigned words)
 {
@@ -30,16 +41,16 @@ static SPECIALIZED const uint32_t *lowest_entry(const struct entry_run *runs, si
 }
 
 /* Writes the REAL node for the prefix of `entry`, and takes that prefix off every run. */
-static SPECIALIZED void fill_real_node(uint32_t *node, const uint32_t *entry, struct entry_run *runs,
-                                       size_t width, unsigned words)
+static SPECIALIZED void fill_real_node(uint32_t *restrict node, const uint32_t *entry,
+                                       struct entry_run *restrict runs, size_t width,
+                                       unsigned words)
 {
     node[NODE_HEADER] = NODE_IS_REAL | entry_length(entry, words);
     node[NODE_CHILDREN] = node[NODE_CHILDREN + 1] = TRIE_ROOT;
     memcpy(node + NODE_ADDRESS, entry, words * sizeof *entry);
     for (size_t i = 0; i < width; i++) {
-        const uint32_t *const next = runs[i].next;
-        const bool has_prefix = next != runs[i].end && entry_compare(next, entry, words) == 0;
-        node[NODE_ADDRESS + words + i] = has_prefix ? entry_route(next, words) : 0;
+        const bool has_prefix = has_prefix_of(&runs[i], entry, words);
+        node[NODE_ADDRESS + words + i] = has_prefix ? entry_route(runs[i].next, words) : 0;
         if (has_prefix)
             runs[i].next += words + 1;
     }
@@ -78,7 +89,8 @@ static bool make_room(struct arena *arena, size_t count)
     return false;
 }
 
-static SPECIALIZED bool build(struct trie *trie, const uint32_t *root, struct entry_run *runs, size_t width, unsigned words)
+static SPECIALIZED bool build(struct trie *trie, const uint32_t *root, struct entry_run *runs,
+                              size_t width, unsigned words)
 {
     const size_t real_words = NODE_ADDRESS + words + width;
     const size_t step_words = real_words + GLUE_NODE_WORDS;
@@ -121,10 +133,13 @@ static SPECIALIZED bool build(struct trie *trie, const uint32_t *root, struct en
 /* Two tables are the usual case, and worth copies of their own. */
 static bool build_specialized(struct trie *trie, const uint32_t *root, struct entry_run *runs)
 {
-    if (trie->family == FAMILY_IPV4)
-        return trie->width == 2 ? build(trie, root, runs, 2, 1) : build(trie, root, runs, trie->width, 1);
-    return trie->width == 2 ? build(trie, root, runs, 2, ADDRESS_WORDS)
-                            : build(trie, root, runs, trie->width, ADDRESS_WORDS);
+    const size_t width = trie->width;
+    if (trie->words == 1)
+        return width == 2 ? build(trie, root, runs, 2, 1) : build(trie, root, runs, width, 1);
+    if (trie->words == NARROW_IPV6_WORDS)
+        return width == 2 ? build(trie, root, runs, 2, NARROW_IPV6_WORDS)
+                          : build(trie, root, runs, width, NARROW_IPV6_WORDS);
+    return build(trie, root, runs, width, ADDRESS_WORDS);
 }
 
 static void settle_root(struct trie *trie)
@@ -140,11 +155,12 @@ static void settle_root(struct trie *trie)
     trie->node_count -= root[NODE_CHILDREN] == TRIE_ROOT || root[NODE_CHILDREN + 1] == TRIE_ROOT;
 }
 
-bool trie_build(struct trie *trie, const struct prefix *root, struct entry_run *runs, size_t width)
+bool trie_build(struct trie *trie, const struct prefix *root, struct entry_run *runs, size_t width,
+                unsigned words)
 {
-    *trie = (struct trie){.arena = trie->arena, .family = root->family, .width = width};
+    *trie =
+        (struct trie){.arena = trie->arena, .family = root->family, .words = words, .width = width};
     trie->arena.used = 0;
-    const unsigned words = family_words(trie->family);
     uint32_t root_entry[ADDRESS_WORDS + 1] = {0};
     memcpy(root_entry, root->address.word, words * sizeof *root_entry);
     root_entry[words] = (uint32_t)root->length << ENTRY_ROUTE_BITS;
@@ -161,6 +177,58 @@ bool trie_build(struct trie *trie, const struct prefix *root, struct entry_run *
         return false;
     settle_root(trie);
     return true;
+}
+
+struct pruning {
+    const struct trie *trie;
+    struct arena *kept;
+    size_t most_words;
+    bool failed;
+};
+
+/*
+ * Returns the offset of what stands for the subtree in the copy, or TRIE_ROOT for nothing. A
+ * finding's ranges need the REAL nodes next below it, which `is_hole` asks for.
+ */
+static uint32_t keep_subtree(struct pruning *pruning, uint32_t offset, bool is_hole)
+{
+    const struct trie *const trie = pruning->trie;
+    const uint32_t *const node = trie_node(trie, offset);
+    struct arena *const kept = pruning->kept;
+    if ((!is_hole && !(node[NODE_HEADER] & NODE_HAS_FINDINGS)) || kept->used > pruning->most_words)
+        return TRIE_ROOT;
+    const bool has_holes = node_is_real(node) ? node[NODE_HEADER] >> NODE_KIND_SHIFT : is_hole;
+    uint32_t children[2];
+    for (unsigned side = 0; side < 2; side++) {
+        const uint32_t child = node[NODE_CHILDREN + side];
+        children[side] = child == TRIE_ROOT ? TRIE_ROOT : keep_subtree(pruning, child, has_holes);
+    }
+    if (offset != TRIE_ROOT && !node_is_real(node) && (!children[0] || !children[1]))
+        return children[0] | children[1];
+    const size_t words =
+        node_is_real(node) ? NODE_ADDRESS + trie->words + trie->width : GLUE_NODE_WORDS;
+    uint32_t *const copy = offset == TRIE_ROOT ? kept->words : arena_extend(kept, words);
+    if (!copy) {
+        pruning->failed = true;
+        return TRIE_ROOT;
+    }
+    memcpy(copy, node, words * sizeof *copy);
+    memcpy(copy + NODE_CHILDREN, children, sizeof children);
+    return (uint32_t)(copy - kept->words);
+}
+
+bool trie_keep_findings(struct trie *kept, const struct trie *trie, size_t most_words)
+{
+    *kept = *trie;
+    kept->arena = (struct arena){0};
+    struct pruning pruning = {trie, &kept->arena, most_words, false};
+    if (arena_extend(&kept->arena, NODE_ADDRESS + trie->words + trie->width)) {
+        keep_subtree(&pruning, TRIE_ROOT, false);
+        if (!pruning.failed && kept->arena.used <= most_words)
+            return true;
+    }
+    trie_free(kept);
+    return false;
 }
 
 void trie_free(struct trie *trie)

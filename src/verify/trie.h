@@ -41,17 +41,27 @@ enum node_header {
 struct trie {
     struct arena arena;
     enum family family;
+    /* Of address in a REAL node, as in the entries that it was built from. */
+    unsigned words;
     /* The number of tables. */
     size_t width;
     size_t node_count;
 };
 
 /*
- * Builds the trie of `width` runs of entries within `root`, each sorted and with no prefix twice, in
- * one pass that uses them up. The trie is zeroed, or is an old one whose memory is to be used again.
- * Returns false when out of room. Call trie_free() either way.
+ * Builds the trie of `width` runs of entries within `root`, each sorted and with no prefix twice,
+ * in one pass that uses them up. The trie is zeroed, or is an old one whose memory is to be used
+ * again. Returns false when out of room. Call trie_free() either way.
  */
-bool trie_build(struct trie *trie, const struct prefix *root, struct entry_run *runs, size_t width);
+bool trie_build(struct trie *trie, const struct prefix *root, struct entry_run *runs, size_t width,
+                unsigned words);
+
+/*
+ * Copies into a zeroed trie only what it takes to read a walked one's findings, unless that is more
+ * than `most_words`. GLUE nodes in the copy may be missing, or lack a child. Returns whether it
+ * did.
+ */
+bool trie_keep_findings(struct trie *kept, const struct trie *trie, size_t most_words);
 
 void trie_free(struct trie *trie);
 
@@ -74,13 +84,14 @@ static inline bool node_is_real(const uint32_t *node)
 
 static inline const uint32_t *node_row(const struct trie *trie, const uint32_t *node)
 {
-    return node + NODE_ADDRESS + family_words(trie->family);
+    return node + NODE_ADDRESS + trie->words;
 }
 
 static inline struct prefix node_prefix(const struct trie *trie, const uint32_t *node)
 {
-    struct prefix prefix = {.family = (uint16_t)trie->family, .length = (uint16_t)node_length(node)};
-    for (unsigned i = 0; i < family_words(trie->family); i++)
+    struct prefix prefix = {.family = (uint16_t)trie->family,
+                            .length = (uint16_t)node_length(node)};
+    for (unsigned i = 0; i < trie->words; i++)
         prefix.address.word[i] = node[NODE_ADDRESS + i];
     return prefix;
 }

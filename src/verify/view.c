@@ -1,5 +1,7 @@
 #include "verify/view.h"
 
+#include <stdlib.h>
+
 /* The entries of a table that have one prefix, in the order of their source. */
 struct run {
     const struct table *table;
@@ -108,25 +110,64 @@ static bool is_ordinary(const struct run *run, uint32_t number)
            !prefix_is_set(&route->from);
 }
 
-static bool all_are_ordinary(const struct run *run)
+/* The index of the first entry from `start` on that is not ordinary or shares its prefix, or the
+ * count. */
+static SPECIALIZED size_t find_contest_in(const struct run *run, size_t start,
+                                          const bool *is_ordinary_route, unsigned words)
 {
-    uint32_t number = 1;
-    while (number <= table_route_count(run->table) && is_ordinary(run, number))
-        number++;
-    if (number > table_route_count(run->table))
-        return true;
-    /* The odd route may be of the other family, as fe80::/64 always is for IPv4. */
-    for (size_t i = 0; i < run->list->count; i++) {
-        if (!is_ordinary(run, entry_list_route(run->list, i)))
+    const size_t count = run->list->count;
+    const uint32_t *entry = run->list->arena.words + start * (words + 1);
+    const bool has_repeats = run->table->has_repeats[run->list->family];
+    for (size_t i = start; i < count; i++, entry += words + 1) {
+        if (!is_ordinary_route[entry_route(entry, words)] ||
+            (has_repeats && i + 1 < count && entry_compare(entry, entry + words + 1, words) == 0))
+            return i;
+    }
+    return count;
+}
+
+static size_t find_contest(const struct run *run, size_t start, const bool *is_ordinary_route)
+{
+    const unsigned words = entry_list_words(run->list);
+    return words == 1 ? find_contest_in(run, start, is_ordinary_route, 1)
+           : words == NARROW_IPV6_WORDS
+               ? find_contest_in(run, start, is_ordinary_route, NARROW_IPV6_WORDS)
+               : find_contest_in(run, start, is_ordinary_route, ADDRESS_WORDS);
+}
+
+/* Copies the entries, with only the winner wherever there is a contest. The first is at
+ * `run.start`. */
+static bool copy_winners(struct view *view, struct run run, const struct slice *slice,
+                         const bool *is_ordinary_route)
+{
+    struct entry_list *const copy = &view->entries;
+    *copy = (struct entry_list){.family = run.list->family, .is_wide = run.list->is_wide};
+    view->is_copy = true;
+    if (!arena_reserve(&copy->arena, run.list->arena.used))
+        return false;
+    const size_t stride = entry_list_words(copy) + 1;
+    for (size_t copied = 0;; run.start = find_contest(&run, copied, is_ordinary_route)) {
+        memcpy(copy->arena.words + copy->arena.used, entry_list_at(run.list, copied),
+               (run.start - copied) * stride * sizeof(uint32_t));
+        entry_list_resize(copy, copy->count + run.start - copied);
+        if (run.start == run.list->count)
+            return true;
+        copied = run.end = entry_list_run_end(run.list, run.start);
+        const struct prefix prefix = entry_list_prefix(run.list, run.start);
+        const uint32_t number = choose(&run, slice);
+        if (number && !entry_list_append(copy, &prefix, number))
             return false;
     }
-    return true;
 }
 
 bool view_detach(struct view *view)
 {
-    if (view->is_copy || view->entries.count == 0)
+    if (view->is_copy)
         return true;
+    if (view->entries.count == 0) {
+        view->entries.arena = (struct arena){0};
+        return true;
+    }
     struct arena copy = {0};
     if (!arena_extend(&copy, view->entries.arena.used))
         return false;
@@ -136,26 +177,37 @@ bool view_detach(struct view *view)
     return true;
 }
 
+bool view_widen(struct view *view)
+{
+    return view->entries.is_wide || (view_detach(view) && entry_list_widen(&view->entries));
+}
+
 bool view_init(struct view *view, const struct viewpoint *viewpoint)
 {
     struct run run = run_in(viewpoint);
-    const bool has_repeats = run.table->has_repeats[viewpoint->family];
     *view = (struct view){.entries = *run.list};
-    if (run.list->count == 0 || (!has_repeats && all_are_ordinary(&run)))
+    if (run.list->count == 0)
         return true;
-    if (!view_detach(view))
+    bool *const is_ordinary_route = calloc(table_route_count(run.table) + 1, sizeof(bool));
+    if (!is_ordinary_route)
         return false;
-    size_t kept = 0;
-    for (; run.start < run.list->count; run.start = run.end) {
-        run.end = has_repeats ? entry_list_run_end(run.list, run.start) : run.start + 1;
-        uint32_t number = entry_list_route(run.list, run.start);
-        if (run.end - run.start > 1 || !is_ordinary(&run, number))
-            number = choose(&run, viewpoint->slice);
-        if (number)
-            entry_list_move(&view->entries, kept++, run.start, number);
+    bool has_contests = run.table->has_repeats[viewpoint->family];
+    for (uint32_t number = 1; number <= table_route_count(run.table); number++) {
+        is_ordinary_route[number] = is_ordinary(&run, number);
+        has_contests |= !is_ordinary_route[number];
     }
-    entry_list_truncate(&view->entries, kept);
-    return true;
+    /* The odd route may be of the other family, as fe80::/64 always is for IPv4. */
+    run.start = has_contests ? find_contest(&run, 0, is_ordinary_route) : run.list->count;
+    /* The kernel's own IPv6 entries sort last, and cutting them off needs no copy. */
+    size_t in_use = run.list->count;
+    while (in_use > run.start &&
+           run.action_of[entry_list_route(run.list, in_use - 1)] == ACTION_HIDDEN)
+        in_use--;
+    entry_list_resize(&view->entries, in_use);
+    const bool done =
+        run.start == in_use || copy_winners(view, run, viewpoint->slice, is_ordinary_route);
+    free(is_ordinary_route);
+    return done;
 }
 
 void view_free(struct view *view)

@@ -25,8 +25,11 @@ struct view {
 bool view_init(struct view *view, const struct viewpoint *viewpoint);
 void view_free(struct view *view);
 
-/* Makes it a copy, unless it is one or is empty. Returns false when memory runs out. */
+/* Stops it sharing the table's memory. Returns false when memory runs out. */
 bool view_detach(struct view *view);
+
+/* Makes its entries wide (entry_list.h). Returns false when memory runs out. */
+bool view_widen(struct view *view);
 
 /* The number of the route that wins for exactly this prefix, or 0. */
 uint32_t view_find(const struct viewpoint *viewpoint, const struct prefix *prefix);

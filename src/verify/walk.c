@@ -34,7 +34,8 @@ static enum finding_kind count_divergence(struct walk *walk, const uint32_t *nod
         return FINDING_NONE;
     if (walk->skips_ranges)
         return judge_difference(walk->judge, row);
-    walk->out_of_memory |= !branch_ranges(walk->branch, node, walk->space, walk->ranges);
+    walk->out_of_memory |= !partition_ranges(walk->branch->partition, walk->branch->index,
+                                             walk->trie, node, walk->space, walk->ranges);
     if (walk->ranges->count == 0)
         return FINDING_NONE;
     const struct count addresses = ranges_count(walk->ranges, walk->trie->family);
@@ -104,7 +105,8 @@ static unsigned visit(struct walk *walk, uint32_t *node, uint32_t *row)
     return outcome;
 }
 
-bool walk_branch(struct walker *walker, const struct branch *branch, struct tally *tally, bool *leaks)
+bool walk_branch(struct walker *walker, const struct branch *branch, struct tally *tally,
+                 bool *leaks)
 {
     const struct trie *const trie = &branch->trie;
     /* The extra row is what the root inherits. */

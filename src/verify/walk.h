@@ -32,14 +32,15 @@ struct walker {
 };
 
 /*
- * Walks a branch, marks its nodes for findings.h, and adds to the tally unless that is NULL. `leaks`
- * is that of struct part: it is read for a trunk, and set for a subtree.
+ * Walks a branch, marks its nodes for findings.h, and adds to the tally unless that is NULL.
+ * `leaks` is that of struct part: it is read for a trunk, and set for a subtree.
  *
  * The trie has a table for each of the judge's columns. For a slice other than the plain one, the
  * plain views of the same columns follow, and a row that equals its plain row is no finding: the
  * plain slice reports it. Returns false when memory runs out.
  */
-bool walk_branch(struct walker *walker, const struct branch *branch, struct tally *tally, bool *leaks);
+bool walk_branch(struct walker *walker, const struct branch *branch, struct tally *tally,
+                 bool *leaks);
 void walker_free(struct walker *walker);
 
 /* The kind of finding that the walk left on a node. */

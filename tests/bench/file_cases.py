@@ -36,11 +36,15 @@ def shuffled(bench: Bench) -> None:
 
 
 def ten(bench: Bench) -> None:
-    paths = tables_with_errors(bench, 10)[0]
-    contest = bench.contest("10 plain files, with errors", PAPER, paths,
-                            [bench.baseline, "veritable", *paths], FEW_ROUNDS, (1, 1))
+    paths = [bench.write(f"errors-{index}", bench.routes) for index in range(10)]
+    contest = bench.contest("10 plain files", PAPER, paths, [bench.baseline, "veritable", *paths], 3)
     contest.times_faster(8)
     contest.share_of_memory(60)
+    paths = tables_with_errors(bench, 10)[0]
+    contest = bench.contest("10 plain files, 2,000 wrong host routes in each", PAPER, paths,
+                            [bench.baseline, "veritable", *paths], 3, (1, 1))
+    contest.times_faster()
+    contest.share_of_memory()
 
 
 def aggregate(bench: Bench) -> None:

@@ -60,7 +60,7 @@ class Contest:
     def times_as_long(self, at_most: float = 0) -> None:
         self.rate(self.ratio("seconds"), "times as long", at_most=at_most)
 
-    def share_of_memory(self, at_most: float) -> None:
+    def share_of_memory(self, at_most: float = 0) -> None:
         self.rate(100 * self.ratio("peak_bytes"), "% of the memory", at_most=at_most)
 
     def times_the_memory(self, at_most: float) -> None:

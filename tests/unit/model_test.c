@@ -426,7 +426,8 @@ static struct block random_block(const struct model *model, uint64_t *seed)
         address = (address << 32 | random_word(seed)) & all;
     if (model->route_count == 0 || random_below(seed, 6) == 0) {
         const wide addresses[] = {0, all, address, address};
-        const unsigned lengths[] = {0, 1, model->bits, random_below(seed, model->bits + 1)};
+        const unsigned lengths[] = {0, 1, model->bits >> random_below(seed, 2),
+                                    random_below(seed, model->bits + 1)};
         return make_block(model, addresses[random_below(seed, 4)], lengths[random_below(seed, 4)]);
     }
     const struct block *const relative =

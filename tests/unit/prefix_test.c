@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "fib/count.h"
+#include "fib/prefix_quick.h"
 #include "fib/prefix_text.h"
 #include "fib/vector.h"
 
@@ -51,6 +52,37 @@ TEST(parsing_agrees_with_inet_pton)
         valid += agrees_with_libc(text);
     }
     assert_true(valid > 5000);
+}
+
+TEST(the_quick_scanner_takes_nothing_that_the_other_would_read_differently)
+{
+    static const char *const pieces[] = {"0",    "1",    "01", "00",    "25",  "255", "256",
+                                         "999",  "1000", "32", "33",    "128", "129", "ab",
+                                         "ffff", "F",    "g",  "12345", ""};
+    static const char *const shapes[] = {"n.n.n.n/n ",   "n::/n\n",        "n:n::/n ", "n:n:n::/n;",
+                                         "n:n:n:n::/n ", "n:n:n:n:n::/n ", "n::n/n ",  "n.n.n/n.n"};
+    uint64_t seed = 3;
+    size_t taken_quickly = 0;
+    for (unsigned round = 0; round < 1000000; round++) {
+        char text[2 * QUICK_SCAN_BYTES] = "";
+        char *end = text;
+        for (const char *at = shapes[round % ARRAY_LENGTH(shapes)]; *at; at++) {
+            if (*at == 'n')
+                end = stpcpy(end, pieces[random_below(&seed, ARRAY_LENGTH(pieces))]);
+            else
+                *end++ = (char)(random_below(&seed, 30) ? *at : (char)random_word(&seed));
+        }
+        struct prefix quick;
+        struct prefix slow;
+        const size_t taken = prefix_scan_quickly(text, &quick);
+        if (taken > 0 && (prefix_scan((struct span){text, sizeof text}, &slow) != taken ||
+                          prefix_compare(&quick, &slow) != 0))
+            stop_test("'%s' is misread\n", text);
+        taken_quickly += taken > 0;
+    }
+#ifdef __SSE2__
+    assert_true(taken_quickly > 50000);
+#endif
 }
 
 TEST(formatting_agrees_with_inet_ntop)
@@ -107,6 +139,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(parsing_agrees_with_inet_pton),
+        cmocka_unit_test(the_quick_scanner_takes_nothing_that_the_other_would_read_differently),
         cmocka_unit_test(formatting_agrees_with_inet_ntop),
         cmocka_unit_test(lengths_are_checked),
         cmocka_unit_test(counts_go_beyond_128_bits),

@@ -24,7 +24,8 @@ static void *open_verifier(size_t tables)
                                   .numbers = allocate(tables, sizeof *verifier->numbers),
                                   .route = route_new(ROUTE_MAX_HOPS)};
     for (size_t i = 0; i < tables; i++) {
-        verifier->routers[i] = (struct router){.origin = ORIGIN_PLAIN, .stated_fields = FIELD_GATEWAY};
+        verifier->routers[i] =
+            (struct router){.origin = ORIGIN_PLAIN, .stated_fields = FIELD_GATEWAY};
         verifier->operands[i] = (struct operand){"", &verifier->routers[i]};
         if (!verifier->route || !router_add_table(&verifier->routers[i], (struct table_name){0}))
             die("out of memory");
@@ -36,7 +37,8 @@ static void insert(void *state, size_t index, const struct table_line *line)
 {
     const struct verifier *const verifier = state;
     struct table *const table = verifier->routers[index].tables.items[0];
-    struct prefix prefix = prefix_from_bytes(line->is_ipv6 ? FAMILY_IPV6 : FAMILY_IPV4, line->prefix);
+    struct prefix prefix =
+        prefix_from_bytes(line->is_ipv6 ? FAMILY_IPV6 : FAMILY_IPV4, line->prefix);
     prefix.length = line->length;
     uint32_t *const number = &verifier->numbers[index][line->next_hop];
     if (*number == 0) {

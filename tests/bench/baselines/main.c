@@ -3,9 +3,9 @@
  *
  * Usage: baseline [--phases] ALGORITHM FILE...
  *
- * Alone, it is a whole program as one would write it down: fgets(), inet_pton(), and an insertion for
- * each line. With --phases it reads all files first, keeps to one core, and prints what the algorithm
- * alone cost, as JSON.
+ * Alone, it is a whole program as one would write it down: fgets(), inet_pton(), and an insertion
+ * for each line. With --phases it reads all files first, keeps to one core, and prints what the
+ * algorithm alone cost, as JSON.
  */
 #include <arpa/inet.h>
 #include <sched.h>

@@ -49,4 +49,5 @@ static void verify(void *state, struct counters *counters)
         compare(forest->root[family][0], forest->root[family][1], counters);
 }
 
-const struct algorithm normalization = {"normalization", 2, forest_open, forest_insert, prepare, verify};
+const struct algorithm normalization = {"normalization", 2,       forest_open,
+                                        forest_insert,   prepare, verify};

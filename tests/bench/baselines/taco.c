@@ -1,7 +1,7 @@
 /*
- * TaCo (Tariq, Jawad and Uzmi, 2011) as the VeriTable paper describes it. After leaf pushing, leaves
- * that both trees have are compared directly. Each other leaf is extended to an address, which is
- * looked up in the other tree.
+ * TaCo (Tariq, Jawad and Uzmi, 2011) as the VeriTable paper describes it. After leaf pushing,
+ * leaves that both trees have are compared directly. Each other leaf is extended to an address,
+ * which is looked up in the other tree.
  */
 #include "binary_tree.h"
 

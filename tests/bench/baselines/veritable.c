@@ -81,7 +81,8 @@ static struct node *find_or_insert(const struct verifier *verifier, struct node 
 }
 
 /* Algorithm 2. Returns the LEAK flag. */
-static bool walk(const struct verifier *verifier, struct counters *counters, const struct node *ancestor, struct node *node)
+static bool walk(const struct verifier *verifier, struct counters *counters,
+                 const struct node *ancestor, struct node *node)
 {
     counters->node_accesses++;
     if (node->is_real) {

@@ -133,7 +133,7 @@ static SPECIALIZED size_t quick_ipv6(const char *text, uint32_t digits, struct p
     is_bad |= bad_numbers(text, digits, 2U << slash) != 0;
     *prefix =
         (struct prefix){{{(uint32_t)(high >> 32), (uint32_t)high}}, FAMILY_IPV6, (uint16_t)length};
-    return is_bad | (colons != 0) | (length > ADDRESS_BITS) ? 0 : slash + 1 + count;
+    return is_bad || colons != 0 || length > ADDRESS_BITS ? 0 : slash + 1 + count;
 }
 
 /* Returns what prefix_scan() would, or 0. */

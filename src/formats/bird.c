@@ -11,6 +11,7 @@
 
 #include "fib/memo.h"
 #include "fib/prefix_text.h"
+#include "fib/protocol.h"
 #include "fib/writer.h"
 #include "formats/bird_reply.h"
 #include "formats/encap.h"
@@ -214,6 +215,12 @@ static bool parse_destination(struct listing *listing, struct span text)
     return true;
 }
 
+static bool store_protocol(struct decoder *decoder, struct span name)
+{
+    decoder->route->protocol = protocol_from_word(&decoder->router->strings, name);
+    return decoder->route->protocol || decoder_out_of_room(decoder);
+}
+
 static bool begin_route(struct listing *listing, struct span rest)
 {
     struct decoder *const decoder = listing->decoder;
@@ -237,7 +244,7 @@ static bool begin_route(struct listing *listing, struct span rest)
     if (span_take_if(&rest, "!"))
         decoder->route->flags |= ROUTE_FAILED;
     return take_network(listing, &before) && parse_destination(listing, before) &&
-           decoder_store(decoder, span_peek_word(inside), &decoder->route->protocol);
+           store_protocol(decoder, span_peek_word(inside));
 }
 
 /* BIRD 2 calls the kernel's attributes "Kernel.mtu", and BIRD 3 "krt_mtu". */

@@ -85,7 +85,8 @@ class Namespaces(LiveCase):
         router.run("ip", "route", "add", "10.0.0.0/8", "dev", name)
         self.assertEqual(hops_of(self.route("10.0.0.1", "--netns", router.name)),
                          ['%\\x1b[1m\\xff\\#"'])
-        self.assert_round_trips(router)
+        # In a text capture, this name could not be told from colour.
+        self.assert_round_trips(router, as_text=False)
 
     @needs_daemons
     @host_only

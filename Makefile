@@ -2,13 +2,16 @@
 # make demo       installs missing packages, builds, and runs a small lab
 # make test       installs missing packages, builds, and runs every test
 # make bench      likewise measures speed; DATA=DIRECTORY uses the real tables in it
+# make deb        likewise makes a Debian package in build/
 # make install    honours PREFIX, DESTDIR, CC, CFLAGS, CPPFLAGS and LDFLAGS
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
-MANDIR ?= $(PREFIX)/share/man
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+UNITDIR ?= $(PREFIX)/lib/systemd/system
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
@@ -34,7 +37,7 @@ LIB_OBJECTS := $(call objects,lib)
 # For the targets that install packages first, and so have to start make again.
 SUBMAKE_FLAGS = --no-print-directory --silent $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))
 
-.PHONY: all install uninstall clean daemons demo libraries
+.PHONY: all install uninstall clean deb daemons demo libraries
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/fibcheck $(BUILD)/libfibcheck.a
@@ -70,6 +73,10 @@ $(BUILD)/libfibcheck.a: $(LIB_OBJECTS) $(CORE_OBJECTS)
 	rm -f $@
 	$(AR) rcs $@ $(BUILD)/libfibcheck.o
 
+SERVICES := fibcheck.service fibcheck-watch.service
+EXAMPLES := fibcheck.conf fibcheck.rules.yml
+COMPLETION := $(DATADIR)/bash-completion/completions/fibcheck
+
 install: all
 	install -D -m 755 $(BUILD)/fibcheck "$(DESTDIR)$(BINDIR)/fibcheck"
 	install -D -m 644 $(BUILD)/libfibcheck.a "$(DESTDIR)$(LIBDIR)/libfibcheck.a"
@@ -78,11 +85,28 @@ install: all
 	sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' \
 		-e 's|@VERSION@|$(VERSION)|' src/share/fibcheck.pc.in | \
 		install -D -m 644 /dev/stdin "$(DESTDIR)$(LIBDIR)/pkgconfig/fibcheck.pc"
+	install -D -m 644 src/share/completion.bash "$(DESTDIR)$(COMPLETION)"
+	install -D -m 644 -t "$(DESTDIR)$(DATADIR)/fibcheck" $(EXAMPLES:%=src/share/%)
+	install -D -m 644 -t "$(DESTDIR)$(UNITDIR)" src/share/systemd/fibcheck.timer
+	for unit in $(SERVICES); do \
+		sed 's|@BINDIR@|$(BINDIR)|' src/share/systemd/$$unit.in src/share/systemd/hardening.conf | \
+			install -m 644 /dev/stdin "$(DESTDIR)$(UNITDIR)/$$unit" || exit; \
+	done
 
 uninstall:
 	rm -f "$(DESTDIR)$(BINDIR)/fibcheck" "$(DESTDIR)$(LIBDIR)/libfibcheck.a" \
 		"$(DESTDIR)$(INCLUDEDIR)/fibcheck.h" "$(DESTDIR)$(MANDIR)/man1/fibcheck.1" \
-		"$(DESTDIR)$(LIBDIR)/pkgconfig/fibcheck.pc"
+		"$(DESTDIR)$(LIBDIR)/pkgconfig/fibcheck.pc" "$(DESTDIR)$(COMPLETION)" \
+		$(EXAMPLES:%="$(DESTDIR)$(DATADIR)/fibcheck/%") \
+		$(SERVICES:%="$(DESTDIR)$(UNITDIR)/%") "$(DESTDIR)$(UNITDIR)/fibcheck.timer"
+
+deb:
+	@netns-scripts/install-packages.sh deb
+	@rm -rf $(BUILD)/package
+	@$(MAKE) $(SUBMAKE_FLAGS) DESTDIR=$(BUILD)/package/root PREFIX=/usr UNITDIR=/lib/systemd/system install
+	@install -D -m 644 -t $(BUILD)/package/root/usr/share/doc/fibcheck README.md
+	@install -D -m 644 -t $(BUILD)/package/root/usr/share/doc/fibcheck/docs docs/*.md docs/*.svg
+	@src/share/debian/package.sh $(BUILD)/package $(VERSION)
 
 # FRR and BIRD for the labs. Unpacking them, unlike installing, cannot start a service.
 export FIBCHECK_DAEMONS ?= $(abspath $(BUILD))/daemons

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs the Debian packages that a purpose needs and that are missing, and says which.
 #
-# Usage: install-packages.sh demo|test|bench|lint
+# Usage: install-packages.sh demo|test|bench|deb|lint
 #
 # On other systems it names them and carries on, since their equivalents may well be there.
 set -eu
@@ -11,9 +11,11 @@ build='gcc libc6-dev binutils make pkgconf libmnl-dev libnl-route-3-dev libyajl-
 labs='iproute2 util-linux mount'
 case ${1-} in
 demo) packages="$build $labs" ;;
+deb) packages="$build dpkg-dev" ;;
 bench) packages="$build $labs python3 diffutils bgpdump" ;;
 test)
-    packages="$build $labs python3 libcmocka-dev g++ clang libclang-rt-dev net-tools bgpdump"
+    packages="$build $labs python3 libcmocka-dev g++ clang libclang-rt-dev net-tools bgpdump
+        strace git dpkg-dev systemd graphviz"
     # The guest, for the kernel features that the host lacks.
     if [ "$(uname -m)" = x86_64 ]; then
         packages="$packages qemu-system-x86 kmod cpio xz-utils zstd"
@@ -21,7 +23,7 @@ test)
     ;;
 lint) packages="$build libcmocka-dev clang clang-format clang-tidy shellcheck flake8 mandoc" ;;
 *)
-    echo "usage: $0 demo|test|bench|lint" >&2
+    echo "usage: $0 demo|test|bench|deb|lint" >&2
     exit 2
     ;;
 esac

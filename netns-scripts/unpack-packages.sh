@@ -1,10 +1,11 @@
 #!/bin/sh
 # Unpacks Debian packages into DIRECTORY/root. It installs nothing and needs no privilege.
 #
-# Usage: unpack-packages.sh DIRECTORY kernel|daemons
+# Usage: unpack-packages.sh DIRECTORY kernel|daemons|promtool
 #
 #   kernel    the distribution's kernel, and a static busybox to boot it with
 #   daemons   FRR and BIRD 2, and those of their libraries that are not installed
+#   promtool  the package that has it, which may be the Prometheus server's
 set -eu
 mkdir -p "$1"
 cd "$1"
@@ -32,6 +33,10 @@ kernel_packages() {
 daemons_packages() {
     echo frr bird2
     apt get --simulate install --no-install-recommends frr bird2 | awk '$1 == "Inst" && $2 ~ /^lib/ {print $2}'
+}
+
+promtool_packages() {
+    if apt cache show promtool 2>/dev/null | grep -q '^Filename:'; then echo promtool; else echo prometheus; fi
 }
 
 rm -rf root root.new apt ./*.deb

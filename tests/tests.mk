@@ -12,7 +12,7 @@ FUZZED := $(BUILD)/fuzzed
 FUZZ_CFLAGS := $(SANITIZER_CFLAGS) -fsanitize=fuzzer-no-link -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
 FUZZERS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/fuzz/*_fuzzer.c))
 
-.PHONY: fuzz fuzz-programs test test-programs bench bench-programs project-cflags
+.PHONY: promtool fuzz fuzz-programs test test-programs bench bench-programs project-cflags
 
 $(UNIT_TESTS): %: %.o $(LIB_OBJECTS) $(IO_OBJECTS) $(CORE_OBJECTS)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(PROJECT_LIBS) $(shell $(PKG_CONFIG) --libs cmocka)
@@ -30,6 +30,10 @@ $(BUILD)/tests/support/spoil_dumps.so: tests/support/spoil_dumps.c $(BUILD)/flag
 	@mkdir -p $(@D)
 	$(COMPILE) $(LDFLAGS) -fPIC -shared -o $@ $<
 
+promtool:
+	@[ -d $(BUILD)/promtool/root ] || ! command -v apt-get >/dev/null || \
+		netns-scripts/unpack-packages.sh $(BUILD)/promtool promtool
+
 test-programs: $(BUILD)/fibcheck $(UNIT_TESTS)
 
 fuzz-programs: $(FUZZERS)
@@ -39,7 +43,7 @@ bench-programs: $(BUILD)/fibcheck $(BENCH_TOOLS) $(BASELINE)
 # ONLY=WORD runs just the tests with WORD in their name.
 test:
 	@netns-scripts/install-packages.sh test
-	@$(MAKE) $(SUBMAKE_FLAGS) all daemons $(BASELINE) $(BUILD)/tests/support/spoil_dumps.so
+	@$(MAKE) $(SUBMAKE_FLAGS) all daemons promtool $(BASELINE) $(BUILD)/tests/support/spoil_dumps.so
 	@$(MAKE) $(SUBMAKE_FLAGS) BUILD=$(SANITIZED) CFLAGS='$(SANITIZER_CFLAGS)' test-programs
 	@$(MAKE) $(SUBMAKE_FLAGS) BUILD=$(FUZZED) CC=clang CFLAGS='$(FUZZ_CFLAGS)' fuzz-programs
 	@$(PYTHON) tests/run.py $(BUILD) $(ONLY)

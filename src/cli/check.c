@@ -17,8 +17,12 @@ static enum exit_status run_check(const struct invocation *invocation)
     struct reading reading;
     struct check check = {0};
     enum exit_status status;
-    if (reading_open(&reading, invocation) && check_until_settled(&reading, &check) &&
-        advise_on_check(&check, &reading.notes)) {
+    reading_init(&reading, invocation);
+    const bool is_checked =
+        invocation->wait_seconds > 0
+            ? check_until_consistent(&reading, &check)
+            : reading_restart(&reading) && check_until_settled(&reading, &check);
+    if (is_checked && advise_on_check(&check, &reading.notes)) {
         const struct run_costs costs = {reading.seconds, clock_seconds() - started,
                                         peak_memory_bytes()};
         const struct outcome outcome = {.check = &check,

@@ -28,6 +28,7 @@ static const char *const section_titles[SECTION_COUNT] = {
     [SECTION_MATCHING] = "What counts as the same",
     [SECTION_PACKET] = "The packet, for get",
     [SECTION_OUTPUT] = "Output",
+    [SECTION_PROGRAM] = "Other",
 };
 
 static void write_option(struct writer *writer, const struct option *option)

@@ -7,16 +7,19 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "cli/config.h"
 #include "cli/options.h"
 #include "fib/prefix_text.h"
 #include "sources/file.h"
 
-const struct command *const commands[] = {&check_command,     &get_command,   &save_command,
-                                          &aggregate_command, &merge_command, NULL};
+const struct command *const commands[] = {
+    &check_command, &get_command,   &save_command,   &aggregate_command,
+    &merge_command, &watch_command, &repair_command, NULL};
 
 enum {
     DEFAULT_SETTLE_SECONDS = 2,
     DEFAULT_TIMEOUT_SECONDS = 60,
+    DEFAULT_INTERVAL_SECONDS = 60,
 };
 
 struct parser {
@@ -24,18 +27,16 @@ struct parser {
     struct error *error;
     char *const *next;
     char *const *end;
-    /* The options seen. Which command takes them is only known at the end. */
+    /* The first pass only finds the command and the files of options, which go before the others.
+     */
+    bool is_first_pass;
+    VECTOR(const char *) configs;
+    /* The options seen. */
     VECTOR(const struct option *) used;
     bool options_are_over;
     bool has_operand;
     bool has_address;
 };
-
-static bool fail_within_option(struct error *error, const struct option *option)
-{
-    return option->name ? fail_within(error, "--%s", option->name)
-                        : fail_within(error, "-%c", option->letter);
-}
 
 static bool use_option(struct parser *parser, const struct option *option, const char *value)
 {
@@ -46,16 +47,11 @@ static bool use_option(struct parser *parser, const struct option *option, const
     if (option->value_name && !value && next_fits)
         value = *parser->next++;
 
-    bool done;
-    if (value && !option->value_name)
-        done = fail(parser->error, "it takes no value");
-    else if (option->value_name && (value ? !*value : !is_optional))
-        done = fail(parser->error, "it needs a value");
-    else
-        done =
-            (VECTOR_PUSH(&parser->used, option) || fail_errno(parser->error, ENOMEM)) &&
-            option->apply(&(struct option_use){option, value, parser->invocation, parser->error});
-    return done || fail_within_option(parser->error, option);
+    if (!parser->is_first_pass)
+        return (VECTOR_PUSH(&parser->used, option) || fail_errno(parser->error, ENOMEM)) &&
+               option_apply(option, value, parser->invocation, parser->error);
+    return !option->name || strcmp(option->name, "config") != 0 || !value ||
+           VECTOR_PUSH(&parser->configs, value) || fail_errno(parser->error, ENOMEM);
 }
 
 static bool parse_long_option(struct parser *parser, const char *text)
@@ -95,6 +91,8 @@ static bool parse_operand(struct parser *parser, const char *word)
             return true;
         }
     }
+    if (parser->is_first_pass)
+        return true;
     if (invocation->command->takes_address && !parser->has_address) {
         parser->has_address = true;
         return host_parse(span_of(word), &invocation->packet.destination) ||
@@ -116,6 +114,14 @@ static bool parse_word(struct parser *parser, const char *word)
     return parser->options_are_over || parse_long_option(parser, word + 2);
 }
 
+static bool parse_words(struct parser *parser)
+{
+    bool done = true;
+    while (done && parser->next < parser->end)
+        done = parse_word(parser, *parser->next++);
+    return done;
+}
+
 bool invocation_has_lone_daemon(const struct invocation *invocation)
 {
     return invocation->sources.count == 1 && source_is_daemon(&invocation->sources.items[0]) &&
@@ -132,8 +138,8 @@ static bool check_sources(const struct invocation *invocation, struct error *err
                         ? "at least two sources to compare, or --frr or --bird"
                         : "a source");
     if (count > command->most_sources)
-        return fail(error, "%s takes one source; to name the file to write, use -o FILE",
-                    command->name);
+        return fail(error, "%s takes %s; to name the file to write, use -o FILE", command->name,
+                    command->most_sources == 1 ? "one source" : "two sources");
     size_t stdin_uses = 0;
     bool has_bird = false;
     for (size_t i = 0; i < count; i++) {
@@ -179,6 +185,26 @@ static void settle_input_format(struct invocation *invocation)
         sources[i].format = sources[i].format ? sources[i].format : invocation->input_format;
 }
 
+static bool was_used(const struct parser *parser, const char *name)
+{
+    for (size_t i = 0; i < parser->used.count; i++) {
+        if (optional_string_compare(parser->used.items[i]->name, name) == 0)
+            return true;
+    }
+    return false;
+}
+
+static bool check_format(const struct invocation *invocation, struct error *error)
+{
+    const struct report_format *const format = invocation->format;
+    const enum command_id id = invocation->command->id;
+    if (id == COMMAND_WATCH && format == &report_prometheus)
+        return invocation->output_path || fail(error, "watch needs -o FILE to keep the metrics in");
+    return format == &report_text || format == &report_json ||
+           (id == COMMAND_CHECK && format->check) ||
+           fail(error, "%s cannot write the format %s", invocation->command->name, format->name);
+}
+
 static bool finish(const struct parser *parser)
 {
     struct invocation *const invocation = parser->invocation;
@@ -192,13 +218,14 @@ static bool finish(const struct parser *parser)
     }
     if (invocation->command->takes_address && !parser->has_address)
         return fail(parser->error, "%s needs an address", invocation->command->name);
-    const struct compare_options *const compare = &invocation->compare;
-    if (compare->is_coverage && (compare->exactness == EXACT_ALWAYS || compare->match_on ||
-                                 compare->match_off || compare->synonyms.count > 0))
-        return fail(parser->error, "--coverage compares no next hops, so it does not go with "
-                                   "--exact, --match or --map");
+    if (invocation->compare.is_coverage &&
+        (was_used(parser, "exact") || was_used(parser, "match") || was_used(parser, "map")))
+        return fail(
+            parser->error,
+            "--coverage compares no next hops, so it does not go with --exact, --match or --map");
     settle_input_format(invocation);
-    return check_sources(invocation, parser->error) && settle_families(invocation, parser->error);
+    return check_format(invocation, parser->error) && check_sources(invocation, parser->error) &&
+           settle_families(invocation, parser->error);
 }
 
 bool invocation_parse(struct invocation *invocation, size_t count, char *const *arguments,
@@ -209,13 +236,23 @@ bool invocation_parse(struct invocation *invocation, size_t count, char *const *
                                       .limit = REPORT_SCREENFUL,
                                       .files = DEFAULT_FILE_SETTINGS,
                                       .settle_seconds = DEFAULT_SETTLE_SECONDS,
-                                      .timeout_seconds = DEFAULT_TIMEOUT_SECONDS};
+                                      .timeout_seconds = DEFAULT_TIMEOUT_SECONDS,
+                                      .interval_seconds = DEFAULT_INTERVAL_SECONDS};
+    for (size_t i = 0; i < count; i++) {
+        invocation->is_plugin |= strcmp(arguments[i], "--format=nagios") == 0 ||
+                                 (i > 0 && strcmp(arguments[i - 1], "--format") == 0 &&
+                                  strcmp(arguments[i], "nagios") == 0);
+    }
     struct parser parser = {
         .invocation = invocation, .error = error, .next = arguments, .end = arguments + count};
-    bool done = true;
-    while (done && parser.next < parser.end)
-        done = parse_word(&parser, *parser.next++);
-    done = done && finish(&parser);
+    struct parser first = parser;
+    first.is_first_pass = true;
+    bool done = parse_words(&first);
+    for (size_t i = 0; done && i < first.configs.count; i++)
+        done = config_apply(invocation, first.configs.items[i], error);
+    done = done && parse_words(&parser) && finish(&parser);
+    invocation->is_plugin |= invocation->format == &report_nagios;
+    free(first.configs.items);
     free(parser.used.items);
     return done;
 }
@@ -224,5 +261,6 @@ void invocation_free(struct invocation *invocation)
 {
     free(invocation->sources.items);
     free(invocation->bird_tables.items);
+    interner_free(&invocation->strings);
     options_free(&invocation->compare);
 }

@@ -20,6 +20,8 @@ enum command_id {
     COMMAND_SAVE = 1 << 2,
     COMMAND_AGGREGATE = 1 << 3,
     COMMAND_MERGE = 1 << 4,
+    COMMAND_WATCH = 1 << 5,
+    COMMAND_REPAIR = 1 << 6,
 };
 
 enum color_choice {
@@ -39,6 +41,9 @@ struct invocation {
     size_t sources_before_format;
     double settle_seconds;
     double timeout_seconds;
+    double interval_seconds;
+    /* 0 without --wait. */
+    double wait_seconds;
     /* For `get`. */
     struct packet packet;
     const struct report_format *format;
@@ -49,8 +54,13 @@ struct invocation {
     bool wants_family[FAMILY_COUNT];
     bool quiet;
     bool stats;
+    bool wants_syslog;
+    /* It asks for Nagios's format. This is known even if the command line is wrong. */
+    bool is_plugin;
     bool wants_help;
     bool wants_version;
+    /* The values that came from --config. */
+    struct interner strings;
 };
 
 struct command {
@@ -72,6 +82,8 @@ extern const struct command get_command;
 extern const struct command save_command;
 extern const struct command aggregate_command;
 extern const struct command merge_command;
+extern const struct command watch_command;
+extern const struct command repair_command;
 
 /* Ends with NULL. */
 extern const struct command *const commands[];

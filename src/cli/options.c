@@ -69,10 +69,17 @@ static bool set_settle(const struct option_use *use)
     return parse_seconds(use, &use->invocation->settle_seconds);
 }
 
-static bool set_timeout(const struct option_use *use)
+/* The option's argument is the offset of a double in the invocation. */
+static bool set_period(const struct option_use *use)
 {
-    return parse_seconds(use, &use->invocation->timeout_seconds) &&
-           (use->invocation->timeout_seconds > 0 || fail(use->error, "it must be more than 0"));
+    double *const seconds = (void *)((char *)use->invocation + use->option->argument);
+    return parse_seconds(use, seconds) &&
+           (*seconds > 0 || fail(use->error, "it must be more than 0"));
+}
+
+static bool set_wait(const struct option_use *use)
+{
+    return parse_seconds(use, &use->invocation->wait_seconds);
 }
 
 static bool set_input_format(const struct option_use *use)
@@ -254,14 +261,15 @@ static bool set_tos(const struct option_use *use)
 
 static bool set_format(const struct option_use *use)
 {
-    static const struct report_format *const formats[] = {&report_text, &report_json};
+    static const struct report_format *const formats[] = {&report_text, &report_json,
+                                                          &report_prometheus, &report_nagios};
     for (size_t i = 0; i < ARRAY_LENGTH(formats); i++) {
         if (strcmp(use->value, formats[i]->name) == 0) {
             use->invocation->format = formats[i];
             return true;
         }
     }
-    return fail(use->error, "'%s' is not one of text, json", use->value);
+    return fail(use->error, "'%s' is not one of text, json, prometheus, nagios", use->value);
 }
 
 static bool set_json(const struct option_use *use)
@@ -310,10 +318,38 @@ static bool set_color(const struct option_use *use)
     return true;
 }
 
-#define SWITCH(member) offsetof(struct invocation, member)
+bool fail_within_option(struct error *error, const struct option *option)
+{
+    return option->name ? fail_within(error, "--%s", option->name)
+                        : fail_within(error, "-%c", option->letter);
+}
+
+bool option_apply(const struct option *option, const char *value, struct invocation *invocation,
+                  struct error *error)
+{
+    if (value && !option->value_name)
+        error_set(error, "it takes no value");
+    else if (option->value_name && (value ? !*value : !option_value_is_optional(option)))
+        error_set(error, "it needs a value");
+    else if (option->apply(&(struct option_use){option, value, invocation, error}))
+        return true;
+    return fail_within_option(error, option);
+}
+
+/* The files have been applied before all other options. */
+static bool pass_config(const struct option_use *use)
+{
+    (void)use;
+    return true;
+}
+
+#define MEMBER(member) offsetof(struct invocation, member)
 
 enum {
-    COMPARING = COMMAND_CHECK | COMMAND_GET,
+    CHECKING = COMMAND_CHECK | COMMAND_WATCH,
+    SELECTING = CHECKING | COMMAND_REPAIR,
+    REPORTING = CHECKING | COMMAND_GET,
+    COMPARING = REPORTING | COMMAND_REPAIR,
     MATCHING = COMPARING | COMMAND_AGGREGATE,
     FILTERING = MATCHING | COMMAND_MERGE,
     ANY = FILTERING | COMMAND_SAVE,
@@ -343,57 +379,67 @@ const struct option options[] = {
     {SECTION_FILES, 0, "max-size", "BYTES", ANY, set_max_size, 0,
      "refuse a file that unpacks to more (16G)"},
 
-    {SECTION_LIVE, 0, "settle", "SECONDS", COMMAND_CHECK, set_settle, 0,
+    {SECTION_LIVE, 0, "settle", "SECONDS", CHECKING, set_settle, 0,
      "report only what lasts this long (2; 0 is off)"},
-    {SECTION_LIVE, 0, "timeout", "SECONDS", ANY, set_timeout, 0,
+    {SECTION_LIVE, 0, "wait", "SECONDS", COMMAND_CHECK, set_wait, 0,
+     "try this long for the sources to agree"},
+    {SECTION_LIVE, 0, "interval", "SECONDS", COMMAND_WATCH, set_period, MEMBER(interval_seconds),
+     "in watch, read daemons this often (60)"},
+    {SECTION_LIVE, 0, "timeout", "SECONDS", ANY, set_period, MEMBER(timeout_seconds),
      "give up on a daemon after this long (60)"},
     {SECTION_LIVE, 0, "bird-table", "PROTO=TABLE", ANY, add_bird_table, 0,
      "the kernel table that a BIRD protocol feeds"},
 
-    {SECTION_SELECTION, '4', NULL, NULL, ANY, turn_on, SWITCH(wants_family[FAMILY_IPV4]),
+    {SECTION_SELECTION, '4', NULL, NULL, ANY, turn_on, MEMBER(wants_family[FAMILY_IPV4]),
      "IPv4 only"},
-    {SECTION_SELECTION, '6', NULL, NULL, ANY, turn_on, SWITCH(wants_family[FAMILY_IPV6]),
+    {SECTION_SELECTION, '6', NULL, NULL, ANY, turn_on, MEMBER(wants_family[FAMILY_IPV6]),
      "IPv6 only"},
-    {SECTION_SELECTION, 0, "prefix", "PREFIX,...", COMMAND_CHECK, add_only, 0,
-     "only these addresses"},
-    {SECTION_SELECTION, 0, "ignore", "PREFIX,...", COMMAND_CHECK, add_ignored, 0,
+    {SECTION_SELECTION, 0, "prefix", "PREFIX,...", SELECTING, add_only, 0, "only these addresses"},
+    {SECTION_SELECTION, 0, "ignore", "PREFIX,...", SELECTING, add_ignored, 0,
      "not these addresses"},
     {SECTION_SELECTION, 0, "ignore-proto", "PROTO,...", FILTERING, ignore_protocols, 0,
      "leave out routes of these protocols"},
     {SECTION_SELECTION, 0, "ignore-dev", "DEVICE,...", MATCHING, ignore_devices, 0,
      "leave out hops on these devices; * and ? work"},
-    {SECTION_SELECTION, 0, "include-local", NULL, COMPARING, turn_on,
-     SWITCH(compare.include_housekeeping), "keep the kernel's own entries, and fe80::/64"},
+    {SECTION_SELECTION, 0, "include-local", NULL, REPORTING, turn_on,
+     MEMBER(compare.include_housekeeping), "keep the kernel's own entries, and fe80::/64"},
 
     {SECTION_MATCHING, 0, "match", "FIELD,...", MATCHING, set_match, 0,
      "compare these of gateway, device, weight, encap,\nsrc, mtu; +FIELD or -FIELD edits the "
      "default"},
     {SECTION_MATCHING, 0, "map", "A=B", MATCHING, add_maps, 0,
      "count these gateways or devices as one"},
-    {SECTION_MATCHING, 0, "exact", NULL, COMMAND_CHECK, set_exactness, EXACT_ALWAYS,
+    {SECTION_MATCHING, 0, "exact", NULL, SELECTING, set_exactness, EXACT_ALWAYS,
      "also report entries that differ to no effect"},
-    {SECTION_MATCHING, 0, "no-exact", NULL, COMMAND_CHECK, set_exactness, EXACT_NEVER,
+    {SECTION_MATCHING, 0, "no-exact", NULL, SELECTING, set_exactness, EXACT_NEVER,
      "do not, even against a daemon"},
-    {SECTION_MATCHING, 0, "coverage", NULL, COMMAND_CHECK, turn_on, SWITCH(compare.is_coverage),
+    {SECTION_MATCHING, 0, "coverage", NULL, COMMAND_CHECK, turn_on, MEMBER(compare.is_coverage),
      "report only where a table lacks a specific route"},
 
     {SECTION_PACKET, 0, "from", "ADDRESS", COMMAND_GET, set_from, 0,
      "its IPv6 source, for source-specific routes"},
     {SECTION_PACKET, 0, "tos", "TOS", COMMAND_GET, set_tos, 0, "its IPv4 TOS byte"},
 
-    {SECTION_OUTPUT, 0, "format", "FORMAT", COMPARING, set_format, 0, "text or json"},
-    {SECTION_OUTPUT, 0, "json", NULL, COMPARING, set_json, 0, "the same as --format json"},
+    {SECTION_OUTPUT, 0, "format", "FORMAT", REPORTING, set_format, 0,
+     "text, json, prometheus or nagios"},
+    {SECTION_OUTPUT, 0, "json", NULL, REPORTING, set_json, 0, "the same as --format json"},
     {SECTION_OUTPUT, 'o', "output", "FILE", ANY, set_output, 0,
      "write FILE, atomically; gzipped if it is *.gz"},
     {SECTION_OUTPUT, 0, "limit", "N", COMMAND_CHECK, set_limit, 0,
      "show at most N findings in text"},
     {SECTION_OUTPUT, 0, "all", NULL, COMMAND_CHECK, set_all, 0, "show every finding"},
-    {SECTION_OUTPUT, 'q', "quiet", NULL, ANY, turn_on, SWITCH(quiet),
+    {SECTION_OUTPUT, 'q', "quiet", NULL, ANY, turn_on, MEMBER(quiet),
      "print only errors; the exit status tells"},
-    {SECTION_OUTPUT, 0, "stats", NULL, COMMAND_CHECK, turn_on, SWITCH(stats),
+    {SECTION_OUTPUT, 0, "stats", NULL, CHECKING, turn_on, MEMBER(stats),
      "add trie sizes, times and memory"},
     {SECTION_OUTPUT, 0, "color", "[=WHEN]", ANY, set_color, 0, "auto, always or never"},
-    {SECTION_OUTPUT, 'h', "help", NULL, ANY, turn_on, SWITCH(wants_help), "show this help"},
-    {SECTION_OUTPUT, 'V', "version", NULL, ANY, turn_on, SWITCH(wants_version), "show the version"},
+    {SECTION_OUTPUT, 0, "syslog", NULL, COMMAND_WATCH, turn_on, MEMBER(wants_syslog),
+     "in watch, send the events to syslog too"},
+
+    {SECTION_PROGRAM, 0, "config", "FILE", ANY, pass_config, 0,
+     "take options from FILE, one a line"},
+    {SECTION_PROGRAM, 'h', "help", NULL, ANY, turn_on, MEMBER(wants_help), "show this help"},
+    {SECTION_PROGRAM, 'V', "version", NULL, ANY, turn_on, MEMBER(wants_version),
+     "show the version"},
     {0},
 };

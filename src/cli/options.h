@@ -12,6 +12,8 @@ enum option_section {
     SECTION_MATCHING,
     SECTION_PACKET,
     SECTION_OUTPUT,
+    /* These cannot come from a file. */
+    SECTION_PROGRAM,
     SECTION_COUNT,
 };
 
@@ -45,6 +47,13 @@ static inline bool option_value_is_optional(const struct option *option)
 {
     return option->value_name && option->value_name[0] == '[';
 }
+
+/* Checks that it has a value if and only if it may, and applies it. An error names the option. */
+bool option_apply(const struct option *option, const char *value, struct invocation *invocation,
+                  struct error *error);
+
+/* Puts the option's name before the message, and returns false. */
+bool fail_within_option(struct error *error, const struct option *option);
 
 /* Whether --color would accept this value. */
 bool is_color_choice(const char *word);

@@ -143,3 +143,14 @@ bool output_close(struct output *output, struct error *error)
     discard(output);
     return true;
 }
+
+bool output_append(const char *path, struct span text, struct error *error)
+{
+    struct output output = {.name = path, .fd = STDOUT_FILENO};
+    if (path)
+        output.fd = open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NOCTTY, 0666);
+    if (output.fd < 0 || drain_to_descriptor(&output.fd, text.text, text.length) != 0)
+        return give_up(&output, error);
+    discard(&output);
+    return true;
+}

@@ -27,6 +27,9 @@ bool output_open(struct output *output, const char *path, struct error *error);
 /* Puts the file in place if every write succeeded, and otherwise leaves the old one. */
 bool output_close(struct output *output, struct error *error);
 
+/* Adds to the end of a file, or writes to standard output if `path` is NULL. */
+bool output_append(const char *path, struct span text, struct error *error);
+
 /* Prints "fibcheck: KINDMESSAGE" on standard error, with any control characters defused. */
 void complain(const char *kind, const char *message);
 

@@ -6,11 +6,15 @@
 #include "fib/clock.h"
 #include "fib/link_indexes.h"
 #include "fib/parallel.h"
+#include "sources/file.h"
 
 struct reading_slot {
     char *label;
     struct router router;
+    bool is_tried;
     bool is_read;
+    /* Of a file, when it was tried. Zero if there was none. */
+    struct stat status;
     struct error error;
 };
 
@@ -24,31 +28,62 @@ static const struct source *source_at(const struct reading *reading, size_t inde
     return &reading->plan.sources.items[index].source;
 }
 
-bool reading_open(struct reading *reading, const struct invocation *invocation)
+void reading_init(struct reading *reading, const struct invocation *invocation)
 {
     *reading = (struct reading){.invocation = invocation};
-    if (!plan_make(&reading->plan, invocation, &reading->notes, &reading->errors))
-        return false;
     struct read_options *const options = &reading->options;
     memcpy(options->skip_family, invocation->compare.skip_family, sizeof options->skip_family);
     options->with_route_settings = invocation->compare.match_on & (FIELD_SRC | FIELD_MTU);
     options->timeout_seconds = invocation->timeout_seconds;
     options->files = invocation->files;
+}
 
-    reading->slots = calloc(reading->plan.sources.count, sizeof *reading->slots);
-    reading->operands = calloc(reading->plan.sources.count, sizeof *reading->operands);
+static bool make_slots(struct reading *reading)
+{
+    const size_t count = reading->plan.sources.count;
+    reading->slots = calloc(count, sizeof *reading->slots);
+    reading->operands = calloc(count, sizeof *reading->operands);
     if (!reading->slots || !reading->operands)
         return false;
-    for (size_t i = 0; i < reading->plan.sources.count; i++) {
+    reading->slot_count = count;
+    for (size_t i = 0; i < count; i++) {
         struct reading_slot *const slot = &reading->slots[i];
         slot->label = source_label(source_at(reading, i));
         if (!slot->label)
             return false;
         reading->operands[i] = (struct operand){slot->label, &slot->router};
-        options->with_addresses |= source_at(reading, i)->kind == SOURCE_FRR;
+        reading->options.with_addresses |= source_at(reading, i)->kind == SOURCE_FRR;
     }
     reading->count = reading->plan.operand_count;
     return true;
+}
+
+bool reading_restart(struct reading *reading)
+{
+    plan_free(&reading->plan);
+    notes_free(&reading->errors);
+    notes_free(&reading->notes);
+    /* Every plan for one invocation has the same sources. */
+    return plan_make(&reading->plan, reading->invocation, &reading->notes, &reading->errors) &&
+           (reading->slots ? reading->count > 0 : make_slots(reading));
+}
+
+bool reading_open(struct reading *reading, const struct invocation *invocation)
+{
+    reading_init(reading, invocation);
+    return reading_restart(reading);
+}
+
+/* A pipe can be read only once, and so never changes. */
+static bool has_file_changed(const struct reading *reading, size_t index, struct stat *now)
+{
+    const struct stat *const then = &reading->slots[index].status;
+    if (!file_status(source_at(reading, index)->argument, now))
+        *now = (struct stat){0};
+    return (S_ISREG(then->st_mode) || then->st_mode == 0) &&
+           (now->st_ino != then->st_ino || now->st_size != then->st_size ||
+            now->st_ctim.tv_sec != then->st_ctim.tv_sec ||
+            now->st_ctim.tv_nsec != then->st_ctim.tv_nsec);
 }
 
 static void read_slot(void *context, size_t index)
@@ -56,10 +91,14 @@ static void read_slot(void *context, size_t index)
     const struct batch *const batch = context;
     struct reading_slot *const slot = &batch->reading->slots[index];
     const struct source *const source = source_at(batch->reading, index);
-    if (!slot->is_read || source->kind != SOURCE_FILE) {
+    struct stat status = {0};
+    if (source->kind != SOURCE_FILE || has_file_changed(batch->reading, index, &status) ||
+        !slot->is_tried) {
         struct read_options options = batch->reading->options;
         options.progress = &batch->items[index].count;
         router_free(&slot->router);
+        slot->status = status;
+        slot->is_tried = true;
         slot->is_read = source_read(source, &options, &slot->router, &slot->error);
     }
     batch->items[index].is_done = true;
@@ -82,7 +121,9 @@ static bool read_slots(struct reading *reading)
         threads += !source_is_regular_file(source_at(reading, i));
     const double started = clock_seconds();
     struct progress progress;
-    progress_start(&progress, batch.items, count, !reading->invocation->quiet);
+    progress_start(&progress, batch.items, count,
+                   !reading->invocation->quiet &&
+                       reading->invocation->command->id != COMMAND_WATCH);
     parallel_for(count, threads, read_slot, &batch);
     progress_stop(&progress);
     reading->seconds += clock_seconds() - started;
@@ -142,7 +183,7 @@ bool reading_run(struct reading *reading)
 
 void reading_close(struct reading *reading)
 {
-    for (size_t i = 0; reading->slots && i < reading->plan.sources.count; i++) {
+    for (size_t i = 0; i < reading->slot_count; i++) {
         router_free(&reading->slots[i].router);
         free(reading->slots[i].label);
     }
@@ -161,4 +202,27 @@ bool reading_has_live_source(const struct reading *reading)
             return true;
     }
     return false;
+}
+
+bool reading_has_changed_file(const struct reading *reading)
+{
+    for (size_t i = 0; i < reading->count; i++) {
+        struct stat status;
+        if (source_at(reading, i)->kind == SOURCE_FILE && has_file_changed(reading, i, &status))
+            return true;
+    }
+    return false;
+}
+
+double reading_rest_seconds(const struct reading *reading, double read_seconds)
+{
+    bool has_daemon = false;
+    for (size_t i = 0; i < reading->invocation->sources.count; i++)
+        has_daemon |= source_is_daemon(&reading->invocation->sources.items[i]);
+    return (has_daemon ? 4 : 1) * read_seconds;
+}
+
+struct router *reading_router(struct reading *reading, size_t index)
+{
+    return &reading->slots[index].router;
 }

@@ -12,6 +12,7 @@ struct reading {
     struct read_options options;
     /* One for each of the plan's sources. The first `count` are the operands. */
     struct reading_slot *slots;
+    size_t slot_count;
     struct operand *operands;
     size_t count;
     /* Spent in all reads together. */
@@ -22,15 +23,29 @@ struct reading {
     struct notes notes;
 };
 
-/* Call reading_close() even if these fail. If they fail with no errors listed, memory ran out. */
+/* Call reading_close() after it. It plans nothing yet, so reading_restart() must follow. */
+void reading_init(struct reading *reading, const struct invocation *invocation);
 
+/* If these fail with no errors listed, memory ran out. */
+
+/* Finds the daemons anew, and forgets the errors and notes. */
+bool reading_restart(struct reading *reading);
+
+/* Both of those. */
 bool reading_open(struct reading *reading, const struct invocation *invocation);
 
-/* Reads every source the first time, and only the live ones, anew, after that. */
+/* Reads every source the first time. After that, the live ones and the files that have changed. */
 bool reading_run(struct reading *reading);
 
 void reading_close(struct reading *reading);
 
 bool reading_has_live_source(const struct reading *reading);
+
+bool reading_has_changed_file(const struct reading *reading);
+
+/* How long to leave the sources alone after a read that took this long. A daemon has other work. */
+double reading_rest_seconds(const struct reading *reading, double read_seconds);
+
+struct router *reading_router(struct reading *reading, size_t index);
 
 #endif

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "cli/metrics_file.h"
 #include "cli/output.h"
 
 static bool wants_color(const struct invocation *invocation, const struct output *output)
@@ -18,6 +19,9 @@ static bool wants_color(const struct invocation *invocation, const struct output
 static bool write_report(const struct invocation *invocation, const struct outcome *outcome,
                          struct error *error)
 {
+    struct metrics_file file = {0};
+    if (invocation->format == &report_prometheus)
+        metrics_file_start(&file, invocation->output_path);
     struct output output;
     if (!output_open(&output, invocation->output_path, error))
         return false;
@@ -26,7 +30,8 @@ static bool write_report(const struct invocation *invocation, const struct outco
                                   outcome->costs,
                                   invocation->limit,
                                   wants_color(invocation, &output),
-                                  outcome->was_live};
+                                  outcome->was_live,
+                                  &file.metrics};
     if (outcome->check)
         invocation->format->check(&report, outcome->check);
     else if (outcome->lookups)
@@ -40,11 +45,15 @@ enum exit_status deliver(const struct invocation *invocation, const struct outco
                          enum exit_status status)
 {
     struct error error;
-    if ((invocation->quiet && !invocation->output_path) ||
-        write_report(invocation, outcome, &error))
+    if (!(invocation->quiet && !invocation->output_path) &&
+        !write_report(invocation, outcome, &error)) {
+        complain("", error.message);
+        status = EXIT_UNKNOWN;
+    }
+    if (invocation->format != &report_nagios)
         return status;
-    complain("", error.message);
-    return EXIT_UNKNOWN;
+    return (enum exit_status)(status == EXIT_UNKNOWN ? PLUGIN_UNKNOWN
+                                                     : nagios_status(outcome->check));
 }
 
 void complain_of_all(struct notes *errors)
@@ -65,6 +74,7 @@ enum exit_status deliver_unknown(const struct invocation *invocation, struct not
     const struct notes no_notes = {0};
     /* A report file must not go on saying "consistent". */
     if (invocation->format->is_for_programs || invocation->output_path)
-        deliver(invocation, &(struct outcome){.errors = errors, .notes = &no_notes}, EXIT_UNKNOWN);
+        return deliver(invocation, &(struct outcome){.errors = errors, .notes = &no_notes},
+                       EXIT_UNKNOWN);
     return EXIT_UNKNOWN;
 }

@@ -14,7 +14,8 @@ struct outcome {
     bool was_live;
 };
 
-/* Writes the report and returns `status`, or EXIT_UNKNOWN if it could not be written. */
+/* Writes the report and returns `status`, or EXIT_UNKNOWN if it could not be written.
+ * For Nagios it returns the plugin's status instead. */
 enum exit_status deliver(const struct invocation *invocation, const struct outcome *outcome,
                          enum exit_status status);
 

@@ -3,10 +3,13 @@
 #include <errno.h>
 #include <time.h>
 
+#include "fib/clock.h"
 #include "sources/route_changes.h"
 #include "verify/confirm.h"
 #include "verify/findings.h"
 #include "verify/intent.h"
+
+#define SHORTEST_REST_SECONDS 0.1
 
 enum {
     /* Each costs zebra a command. Beyond these, the text listing has to do. */
@@ -37,20 +40,48 @@ static bool has_sure_pairs(const struct check *check, struct notes *errors)
     return true;
 }
 
+bool prepare_check(struct reading *reading, const struct compare_options *options,
+                   struct check *check)
+{
+    return check_prepare(check, reading->operands, reading->count, options) &&
+           has_something_to_compare(check, &reading->errors) &&
+           has_sure_pairs(check, &reading->errors);
+}
+
 static bool read_and_compare(struct reading *reading, struct check *check)
 {
     check_free(check);
-    return reading_run(reading) &&
-           check_prepare(check, reading->operands, reading->count, &reading->invocation->compare) &&
-           has_something_to_compare(check, &reading->errors) &&
-           has_sure_pairs(check, &reading->errors) && check_run(check);
+    return reading_run(reading) && prepare_check(reading, &reading->invocation->compare, check) &&
+           check_run(check);
 }
 
-static void pause_for(double seconds)
+void pause_for(double seconds)
 {
     struct timespec left = {(time_t)seconds, (long)(1e9 * (seconds - (double)(time_t)seconds))};
     while (nanosleep(&left, &left) != 0 && errno == EINTR)
         continue;
+}
+
+bool wait_for_another_try(const struct reading *reading, double started, double try_started)
+{
+    const double now = clock_seconds();
+    const double left = started + reading->invocation->wait_seconds - now;
+    const double rest = SHORTEST_REST_SECONDS + reading_rest_seconds(reading, now - try_started);
+    if (left > 0)
+        pause_for(rest < left ? rest : left);
+    return left > 0;
+}
+
+bool check_until_consistent(struct reading *reading, struct check *check)
+{
+    for (const double started = clock_seconds();;) {
+        const double try_started = clock_seconds();
+        check_free(check);
+        const bool done = reading_restart(reading) && read_and_compare(reading, check);
+        if ((done && check_findings(check) == 0) ||
+            !wait_for_another_try(reading, started, try_started))
+            return done;
+    }
 }
 
 struct settling {

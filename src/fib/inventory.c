@@ -48,14 +48,28 @@ const struct link *inventory_link(const struct inventory *inventory, uint32_t in
     return bsearch(&key, inventory->links.items, inventory->links.count, sizeof key, compare_links);
 }
 
-const struct link *inventory_vrf(const struct inventory *inventory, const char *name)
+const struct link *inventory_link_named(const struct inventory *inventory, const char *name)
 {
     for (size_t i = 0; i < inventory->links.count; i++) {
-        const struct link *const link = &inventory->links.items[i];
-        if (link->vrf_table && optional_string_compare(link->name, name) == 0)
-            return link;
+        if (optional_string_compare(inventory->links.items[i].name, name) == 0)
+            return &inventory->links.items[i];
     }
     return NULL;
+}
+
+const struct link *inventory_vrf(const struct inventory *inventory, const char *name)
+{
+    const struct link *const link = inventory_link_named(inventory, name);
+    return link && link->vrf_table ? link : NULL;
+}
+
+struct prefix link_address_subnet(const struct link_address *address)
+{
+    struct prefix subnet = prefix_is_set(&address->peer) ? address->peer : address->local;
+    if (address->subnet_length < subnet.length)
+        subnet.length = (uint16_t)address->subnet_length;
+    prefix_clear_host_bits(&subnet);
+    return subnet;
 }
 
 void inventory_free(struct inventory *inventory)

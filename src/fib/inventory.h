@@ -37,6 +37,9 @@ struct link_address {
     bool has_no_route;
 };
 
+/* The addresses that it makes reachable on its link. */
+struct prefix link_address_subnet(const struct link_address *address);
+
 struct neighbour {
     const char *device;
     struct prefix host;
@@ -80,6 +83,7 @@ void inventory_sort(struct inventory *inventory);
 
 /* These return NULL if there is no such link. Finding by index needs a sorted inventory. */
 const struct link *inventory_link(const struct inventory *inventory, uint32_t index);
+const struct link *inventory_link_named(const struct inventory *inventory, const char *name);
 const struct link *inventory_vrf(const struct inventory *inventory, const char *name);
 
 void inventory_free(struct inventory *inventory);

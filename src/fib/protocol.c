@@ -37,3 +37,12 @@ const char *protocol_display_name(const char *protocol)
 {
     return strcmp(protocol, frr_static) == 0 ? "static" : protocol;
 }
+
+bool protocol_number(const char *protocol, uint8_t *number)
+{
+    uint32_t found = (uint32_t)span_find(span_of(protocol), well_known, ARRAY_LENGTH(well_known));
+    if (found > UINT8_MAX && (!span_to_u32(span_of(protocol), &found) || found > UINT8_MAX))
+        return false;
+    *number = (uint8_t)found;
+    return true;
+}

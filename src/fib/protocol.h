@@ -14,4 +14,7 @@ const char *protocol_from_word(struct interner *strings, struct span word);
 /* What to call a protocol in a report. */
 const char *protocol_display_name(const char *protocol);
 
+/* The kernel's number for a canonical name. False if it has none that we know. */
+bool protocol_number(const char *protocol, uint8_t *number);
+
 #endif

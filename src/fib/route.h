@@ -189,4 +189,15 @@ bool route_type_parse(struct span word, enum route_type *type);
 /* strcmp() for optional strings; NULL comes first. */
 int optional_string_compare(const char *a, const char *b);
 
+/* For reducing weights to their ratios. */
+static inline uint32_t greatest_common_divisor(uint32_t a, uint32_t b)
+{
+    while (b != 0) {
+        const uint32_t remainder = a % b;
+        a = b;
+        b = remainder;
+    }
+    return a;
+}
+
 #endif

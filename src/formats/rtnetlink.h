@@ -54,6 +54,11 @@ void rtnetlink_index(struct rtnetlink *decoder);
 /* Finds or adds the table with this id, named after its VRF. NULL when memory runs out. */
 struct table *rtnetlink_table(struct rtnetlink *decoder, uint32_t id);
 
+/* Leaves the route, normalised, in the decoder. Sets `table` to 0 if the message is of no concern.
+ */
+bool rtnetlink_announced_route(struct rtnetlink *decoder, const struct nlmsghdr *message,
+                               uint32_t *table, struct prefix *destination, struct error *error);
+
 /* Which route an announcement is about. */
 struct route_place {
     struct prefix destination;

@@ -205,27 +205,57 @@ static bool decode_settings(struct rtnetlink *decoder, const struct rtmsg *heade
     return decode_type(header->rtm_type, route, error);
 }
 
-/* Sets `number` to that of the route in its table, or leaves it if the table is not wanted. */
-static bool decode_route(struct rtnetlink *decoder, const struct rtmsg *header,
-                         struct attributes run, uint32_t *number, struct error *error)
+/* Into the decoder's route. Sets `table` to 0 if that is not wanted. */
+static bool decode_alone(struct rtnetlink *decoder, const struct rtmsg *header,
+                         struct attributes run, uint32_t *table, struct prefix *destination,
+                         struct error *error)
 {
     const struct nlattr *found[ROUTE_ATTRIBUTES] = {0};
     if (!attributes_collect(run, route_policy, ROUTE_ATTRIBUTES, found, error))
         return false;
     /* The header has only 8 bits for the table. Table 0 holds old kernels' "no route" entry. */
     const uint32_t id = found[RTA_TABLE] ? attribute_u32(found[RTA_TABLE]) : header->rtm_table;
-    if (id == RT_TABLE_UNSPEC || (decoder->only_table && id != decoder->only_table))
+    *table = decoder->only_table && id != decoder->only_table ? RT_TABLE_UNSPEC : id;
+    if (*table == RT_TABLE_UNSPEC)
         return true;
-
-    struct prefix destination;
-    if (!decode_prefix(found[RTA_DST], decoder->only_family, header->rtm_dst_len, &destination))
+    if (!decode_prefix(found[RTA_DST], decoder->only_family, header->rtm_dst_len, destination))
         return fail(error, "a route's destination is malformed");
-    if (!decode_settings(decoder, header, found, error) ||
-        !decode_hops(decoder, header, found, error))
-        return fail_within(error, "%s", prefix_text(&destination).text);
+    return (decode_settings(decoder, header, found, error) &&
+            decode_hops(decoder, header, found, error)) ||
+           fail_within(error, "%s", prefix_text(destination).text);
+}
+
+/* Sets `number` to that of the route in its table, or leaves it if the table is not wanted. */
+static bool decode_route(struct rtnetlink *decoder, const struct rtmsg *header,
+                         struct attributes run, uint32_t *number, struct error *error)
+{
+    uint32_t id;
+    struct prefix destination;
+    if (!decode_alone(decoder, header, run, &id, &destination, error))
+        return false;
+    if (id == RT_TABLE_UNSPEC)
+        return true;
     struct table *const table = rtnetlink_table(decoder, id);
     *number = table ? table_intern_route(table, &destination, decoder->route) : 0;
     return (*number && table_append(table, &destination, *number)) || fail_errno(error, errno);
+}
+
+bool rtnetlink_announced_route(struct rtnetlink *decoder, const struct nlmsghdr *message,
+                               uint32_t *table, struct prefix *destination, struct error *error)
+{
+    const struct rtmsg *const header = netlink_header(message, sizeof *header);
+    *table = RT_TABLE_UNSPEC;
+    if (!header)
+        return fail(error, "a route is cut short");
+    if (!family_from_af(header->rtm_family, &decoder->only_family) ||
+        header->rtm_flags & RTM_F_CLONED)
+        return true;
+    if (!decode_alone(decoder, header, message_attributes(message, sizeof *header), table,
+                      destination, error))
+        return false;
+    if (*table != RT_TABLE_UNSPEC)
+        route_normalize(decoder->route, destination);
+    return true;
 }
 
 /* How the kernel starts every route but a default. What follows repeats from route to route. */

@@ -43,7 +43,8 @@ static void write_findings(struct json *json, const struct comparison *compariso
 {
     json_open(json, "findings", '[');
     struct finding_writer writer = {0};
-    if (comparison_findings(comparison) > 0 && !finding_writer_init(&writer, comparison->judge))
+    if (comparison_findings(comparison) > 0 &&
+        !finding_writer_init(&writer, comparison->judge, true))
         json->writer->failure = ENOMEM;
     struct finding_cursor cursor;
     findings_open(&cursor, comparison);

@@ -160,12 +160,12 @@ void json_ranges(struct json *json, const range_list *ranges, const struct count
     json_close(json, ']');
 }
 
-bool finding_writer_init(struct finding_writer *writer, const struct judge *judge)
+bool finding_writer_init(struct finding_writer *writer, const struct judge *judge, bool is_for_many)
 {
     const size_t width = judge_width(judge);
     *writer = (struct finding_writer){
         .judge = judge, .remembered = calloc(width, sizeof(struct remembered_text *))};
-    for (size_t i = 0; writer->remembered && i < width; i++) {
+    for (size_t i = 0; is_for_many && writer->remembered && i < width; i++) {
         writer->remembered[i] = calloc(MOST_REMEMBERED_ROUTES, sizeof(struct remembered_text));
         if (!writer->remembered[i])
             return false;
@@ -192,7 +192,8 @@ static void write_winner(struct json *json, struct finding_writer *writer,
                                       ? finding->prefix
                                       : finding_matched(finding, column);
     struct writer *const texts = &writer->texts;
-    if (!route || number >= MOST_REMEMBERED_ROUTES || texts->used > MOST_REMEMBERED_BYTES) {
+    if (!route || !writer->remembered[column] || number >= MOST_REMEMBERED_ROUTES ||
+        texts->used > MOST_REMEMBERED_BYTES) {
         json_route(json, route, &matched, writer->judge->options);
         return;
     }

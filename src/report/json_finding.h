@@ -31,7 +31,8 @@ struct finding_writer {
 };
 
 /* Returns false when memory runs out. Call finding_writer_free() either way. */
-bool finding_writer_init(struct finding_writer *writer, const struct judge *judge);
+bool finding_writer_init(struct finding_writer *writer, const struct judge *judge,
+                         bool is_for_many);
 void finding_writer_free(struct finding_writer *writer);
 
 /* Writes a finding's keys into an object that is open. */

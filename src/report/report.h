@@ -28,6 +28,8 @@ struct report {
     bool color;
     /* Some source was a kernel or a daemon. */
     bool was_live;
+    /* For Prometheus: metrics without rows, to start from. */
+    const struct metrics *metrics;
 };
 
 struct lookup_results {
@@ -43,11 +45,25 @@ struct report_format {
     /* Programs read it, so it is written to standard output even when the verdict is unknown. */
     bool is_for_programs;
     void (*check)(const struct report *report, const struct check *check);
+    /* NULL in a format that is only for checks. */
     void (*lookup)(const struct report *report, const struct lookup_results *results);
     void (*unknown)(const struct report *report, const struct notes *errors);
 };
 
 extern const struct report_format report_text;
 extern const struct report_format report_json;
+extern const struct report_format report_prometheus;
+extern const struct report_format report_nagios;
+
+/* The exit statuses of a monitoring plugin. */
+enum plugin_status {
+    PLUGIN_OK,
+    /* Entries differ, but no address is affected. */
+    PLUGIN_WARNING,
+    PLUGIN_CRITICAL,
+    PLUGIN_UNKNOWN,
+};
+
+enum plugin_status nagios_status(const struct check *check);
 
 #endif

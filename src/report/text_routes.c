@@ -42,8 +42,8 @@ static void write_hops(struct writer *text, const struct route *route, enum fami
     }
 }
 
-static void write_action(struct writer *text, const struct route *route, enum family family,
-                         unsigned fields)
+void write_action(struct writer *text, const struct route *route, enum family family,
+                  unsigned fields)
 {
     if (!route) {
         write_string(text, " no route");

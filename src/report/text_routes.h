@@ -12,4 +12,9 @@
 void write_route_lines(const struct report *report, const struct judge *judge, enum family family,
                        const struct group_cell *cells);
 
+/* Writes " via 192.0.2.2 dev e0" or the like, with those of `fields` that it has. NULL is no route.
+ */
+void write_action(struct writer *text, const struct route *route, enum family family,
+                  unsigned fields);
+
 #endif

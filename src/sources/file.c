@@ -17,6 +17,11 @@ static bool read_descriptor(void *context, char *buffer, size_t *size, struct er
     return true;
 }
 
+struct stream descriptor_stream(int *fd)
+{
+    return (struct stream){read_descriptor, fd};
+}
+
 bool file_is_stdin(const char *argument)
 {
     return argument[0] == '-' && (argument[1] == '\0' || argument[1] == '#');
@@ -39,7 +44,7 @@ static bool read_path(const char *path, const char *part, const struct format *f
                                          .part = part,
                                          .settings = options->files,
                                          .progress = options->progress};
-    const bool done = decode_file((struct stream){read_descriptor, &fd}, &request, router, error);
+    const bool done = decode_file(descriptor_stream(&fd), &request, router, error);
     if (!is_stdin)
         close(fd);
     for (enum family family = 0; done && family < FAMILY_COUNT; family++) {
@@ -62,10 +67,15 @@ static char *split_argument(const char *argument, const char **part)
     return has_part ? strndup(argument, (size_t)(mark - argument)) : strdup(argument);
 }
 
-bool file_status(const char *argument, struct stat *status)
+char *file_path(const char *argument)
 {
     const char *part;
-    char *const path = file_is_stdin(argument) ? NULL : split_argument(argument, &part);
+    return split_argument(argument, &part);
+}
+
+bool file_status(const char *argument, struct stat *status)
+{
+    char *const path = file_is_stdin(argument) ? NULL : file_path(argument);
     const bool exists = path && stat(path, status) == 0;
     free(path);
     return exists;

@@ -4,6 +4,7 @@
 
 #include <sys/stat.h>
 
+#include "formats/stream.h"
 #include "sources/source.h"
 
 /*
@@ -18,5 +19,11 @@ bool file_is_stdin(const char *argument);
 
 /* Of the file that an argument names. False if there is none, and for standard input. */
 bool file_status(const char *argument, struct stat *status);
+
+/* The argument without any "#PART". Use free(). NULL when memory runs out. */
+char *file_path(const char *argument);
+
+/* `fd` must outlive it. */
+struct stream descriptor_stream(int *fd);
 
 #endif

@@ -257,3 +257,14 @@ bool kernel_read(const struct kernel_selection *selection, const struct read_opt
     netns_close(&netns);
     return done;
 }
+
+bool kernel_read_hop_targets(const struct netns *netns, struct rtnetlink *decoder,
+                             struct error *error)
+{
+    struct reader reader = {.decoder = *decoder};
+    const bool done = route_socket_open(&reader.socket, netns, error) &&
+                      read_hop_targets(&reader, &reader.socket, error);
+    route_socket_close(&reader.socket);
+    *decoder = reader.decoder;
+    return done;
+}

@@ -12,8 +12,6 @@
 
 #include "fib/name_list.h"
 
-#define NAMED_NAMESPACES "/var/run/netns"
-
 static bool identify(int directory, const char *path, struct netns_identity *identity)
 {
     struct stat status;

@@ -7,6 +7,8 @@
 
 #include "fib/router.h"
 
+#define NAMED_NAMESPACES "/var/run/netns"
+
 struct netns {
     /* -1 for the namespace that we are in. */
     int fd;

@@ -138,6 +138,11 @@ bool route_socket_dump(struct route_socket *socket, const struct dump_request *r
     return true;
 }
 
+static bool join(struct route_socket *socket, int group)
+{
+    return mnl_socket_setsockopt(socket->socket, NETLINK_ADD_MEMBERSHIP, &group, sizeof group) == 0;
+}
+
 bool route_socket_subscribe(struct route_socket *socket)
 {
     const int fd = mnl_socket_get_fd(socket->socket);
@@ -145,11 +150,16 @@ bool route_socket_subscribe(struct route_socket *socket)
     /* Only root may go beyond rmem_max. */
     if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof size) != 0)
         setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof size);
-    int groups[] = {RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE};
-    return mnl_socket_setsockopt(socket->socket, NETLINK_ADD_MEMBERSHIP, &groups[0], sizeof(int)) ==
-               0 &&
-           mnl_socket_setsockopt(socket->socket, NETLINK_ADD_MEMBERSHIP, &groups[1], sizeof(int)) ==
-               0;
+    return join(socket, RTNLGRP_IPV4_ROUTE) && join(socket, RTNLGRP_IPV6_ROUTE);
+}
+
+bool route_socket_subscribe_to_causes(struct route_socket *socket)
+{
+    /* A kernel that lacks this group has no nexthop objects. */
+    join(socket, RTNLGRP_NEXTHOP);
+    return join(socket, RTNLGRP_LINK) && join(socket, RTNLGRP_IPV4_IFADDR) &&
+           join(socket, RTNLGRP_IPV6_IFADDR) && join(socket, RTNLGRP_IPV4_NETCONF) &&
+           join(socket, RTNLGRP_IPV6_NETCONF);
 }
 
 bool route_socket_take_announcements(struct route_socket *socket,
@@ -157,6 +167,7 @@ bool route_socket_take_announcements(struct route_socket *socket,
                                      void *context)
 {
     const ssize_t received = receive_from_kernel(socket, MSG_DONTWAIT);
+    socket->has_lost_announcements |= received < 0 ? errno != EAGAIN : received > RECEIVE_BUFFER;
     if (received < 0)
         return errno == ENOBUFS;
     int left = received <= RECEIVE_BUFFER ? (int)received : 0;

@@ -32,6 +32,7 @@ struct route_socket {
     uint32_t sequence;
     /* The kernel applies filters, and says if a table does not exist. Linux 4.20 and later do. */
     bool is_strict;
+    bool has_lost_announcements;
 };
 
 /* Call route_socket_close() even if this fails. */
@@ -47,6 +48,10 @@ bool route_socket_dump(struct route_socket *socket, const struct dump_request *r
 
 /* Makes the socket receive the announcements of route changes. It is not for dumps after that. */
 bool route_socket_subscribe(struct route_socket *socket);
+
+/* Adds those of links, addresses, nexthop objects and settings, which can change routes
+ * unannounced. */
+bool route_socket_subscribe_to_causes(struct route_socket *socket);
 
 /* Calls `take` for each announcement in one datagram. Returns false at once if none is waiting. */
 bool route_socket_take_announcements(struct route_socket *socket,

@@ -22,7 +22,8 @@ struct action_key {
 };
 
 struct reducer {
-    const struct match *match;
+    const struct table_set *set;
+    struct match match;
     const struct compare_options *options;
     /* Addresses and names. An address has NUL bytes, so it never equals a name. */
     struct interner terms;
@@ -31,8 +32,13 @@ struct reducer {
     /* Labels that are among these are devices. */
     struct interner devices;
     struct interner actions;
-    struct action_key *key;
+    /* For each column, how many numbers have an action, and how many there is room for. */
+    struct extent {
+        size_t count;
+        size_t capacity;
+    } * extents;
     bool out_of_memory;
+    struct action_key key;
 };
 
 static uint32_t number_or_fail(struct reducer *reducer, struct interner *interner,
@@ -98,7 +104,7 @@ static struct hop_key reduce_hop(struct reducer *reducer, const struct route *ro
         .gateway = representative(reducer, gateway),
         .device = representative(reducer, name_term(reducer, hop.device)),
         .encap = name_term(reducer, hop.encap),
-        .compares_device = (reducer->match->device_kinds & hop_kind(route, &hop)) != 0,
+        .compares_device = (reducer->match.device_kinds & hop_kind(route, &hop)) != 0,
         .weight = hop.weight,
     };
 }
@@ -106,16 +112,6 @@ static struct hop_key reduce_hop(struct reducer *reducer, const struct route *ro
 static int compare_hop_keys(const void *a, const void *b)
 {
     return memcmp(a, b, sizeof(struct hop_key));
-}
-
-static uint32_t greatest_common_divisor(uint32_t a, uint32_t b)
-{
-    while (b != 0) {
-        const uint32_t remainder = a % b;
-        a = b;
-        b = remainder;
-    }
-    return a;
 }
 
 /* Sorts hops and joins those whose first `size` bytes are equal. Returns how many are left. */
@@ -168,7 +164,7 @@ static uint32_t reduce_route(struct reducer *reducer, const struct route *route)
 {
     if (options_hide_route(reducer->options, route))
         return ACTION_HIDDEN;
-    struct action_key *const key = reducer->key;
+    struct action_key *const key = &reducer->key;
     size_t count = 0;
     for (uint32_t i = 0; i < route->hop_count; i++) {
         if (options_use_hop(reducer->options, &route->hops[i]))
@@ -176,14 +172,14 @@ static uint32_t reduce_route(struct reducer *reducer, const struct route *route)
     }
     if (route->flags & ROUTE_EXPIRED || (count == 0 && route->hop_count > 0))
         return ACTION_UNUSABLE;
-    key->type = compared_type(route, reducer->match->drop_detail);
+    key->type = compared_type(route, reducer->match.drop_detail);
     if (key->type == ROUTE_THROW)
         return ACTION_NONE;
     if (reducer->options->is_coverage)
         return ACTION_COVERED;
 
     const bool forwards = route_type_forwards(key->type);
-    const unsigned fields = forwards ? reducer->match->fields : 0;
+    const unsigned fields = forwards ? reducer->match.fields : 0;
     key->preferred_source =
         fields & FIELD_SRC ? address_term(reducer, &route->preferred_source) : 0;
     key->mtu = fields & FIELD_MTU ? route->mtu : 0;
@@ -193,41 +189,72 @@ static uint32_t reduce_route(struct reducer *reducer, const struct route *route)
                           offsetof(struct action_key, hops) + count * sizeof key->hops[0]);
 }
 
-static bool reduce_tables(struct reducer *reducer, const struct table_set *set,
-                          struct actions *actions)
+bool actions_catch_up(struct actions *actions)
 {
-    join_synonyms(reducer);
-    for (size_t i = 0; i < set->columns.count && !reducer->out_of_memory; i++) {
-        const struct table *const table = set->columns.items[i].table;
-        uint32_t *const of_route = calloc(table_route_count(table) + 1, sizeof *of_route);
-        if (!of_route)
-            return false;
-        actions->of_route[actions->width++] = of_route;
-        for (uint32_t number = 1; number <= table_route_count(table); number++)
-            of_route[number] = reduce_route(reducer, table_route(table, number));
+    struct reducer *const reducer = actions->reducer;
+    for (size_t i = 0; reducer && i < actions->width && !reducer->out_of_memory; i++) {
+        const struct table *const table = reducer->set->columns.items[i].table;
+        struct extent *const extent = &reducer->extents[i];
+        const size_t count = (size_t)table_route_count(table) + 1;
+        if (count > extent->capacity) {
+            const size_t capacity = count + extent->capacity / 2;
+            uint32_t *const of_route = realloc(actions->of_route[i], capacity * sizeof *of_route);
+            if (!of_route)
+                return false;
+            actions->of_route[i] = of_route;
+            extent->capacity = capacity;
+        }
+        for (; extent->count < count; extent->count++) {
+            actions->of_route[i][extent->count] =
+                extent->count ? reduce_route(reducer, table_route(table, (uint32_t)extent->count))
+                              : ACTION_NONE;
+        }
     }
-    return !reducer->out_of_memory;
+    return !reducer || !reducer->out_of_memory;
+}
+
+static void drop_reducer(struct actions *actions)
+{
+    struct reducer *const reducer = actions->reducer;
+    if (!reducer)
+        return;
+    free(reducer->extents);
+    free(reducer->representatives.items);
+    interner_free(&reducer->terms);
+    interner_free(&reducer->devices);
+    interner_free(&reducer->actions);
+    free(reducer);
+    actions->reducer = NULL;
 }
 
 bool actions_init(struct actions *actions, const struct table_set *set, const struct match *match,
                   const struct compare_options *options)
 {
-    struct reducer reducer = {.match = match, .options = options};
-    reducer.key = malloc(sizeof *reducer.key);
-    *actions = (struct actions){.of_route = calloc(set->columns.count, sizeof(uint32_t *))};
-    const bool done = reducer.key && actions->of_route &&
-                      (!match->labels_name_devices || collect_devices(set, &reducer.devices)) &&
-                      reduce_tables(&reducer, set, actions);
-    free(reducer.key);
-    free(reducer.representatives.items);
-    interner_free(&reducer.terms);
-    interner_free(&reducer.devices);
-    interner_free(&reducer.actions);
+    struct reducer *const reducer = malloc(sizeof *reducer);
+    *actions = (struct actions){.of_route = calloc(set->columns.count, sizeof(uint32_t *)),
+                                .reducer = reducer};
+    if (!reducer)
+        return false;
+    /* The key is large, and mostly never touched. */
+    memset(reducer, 0, offsetof(struct reducer, key));
+    reducer->set = set;
+    reducer->match = *match;
+    reducer->options = options;
+    reducer->extents = calloc(set->columns.count, sizeof *reducer->extents);
+    if (!actions->of_route || !reducer->extents ||
+        (match->labels_name_devices && !collect_devices(set, &reducer->devices)))
+        return false;
+    actions->width = set->columns.count;
+    join_synonyms(reducer);
+    const bool done = actions_catch_up(actions);
+    if (!options->expects_changes)
+        drop_reducer(actions);
     return done;
 }
 
 void actions_free(struct actions *actions)
 {
+    drop_reducer(actions);
     for (size_t i = 0; i < actions->width; i++)
         free(actions->of_route[i]);
     free(actions->of_route);

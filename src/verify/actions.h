@@ -23,11 +23,18 @@ struct actions {
     size_t width;
     /* of_route[column][route number]. Route number 0 stands for no route. */
     uint32_t **of_route;
+    /* Kept if the options expect changes. */
+    struct reducer *reducer;
 };
 
 /* Returns false when memory runs out. Call actions_free() either way. */
 bool actions_init(struct actions *actions, const struct table_set *set, const struct match *match,
                   const struct compare_options *options);
+
+/* Reduces the routes that the tables have gained, if the options expect changes. False without
+ * room. */
+bool actions_catch_up(struct actions *actions);
+
 void actions_free(struct actions *actions);
 
 /* Whether the routes in `row`, one for each column, all forward the same. */

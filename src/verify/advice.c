@@ -297,6 +297,12 @@ bool advise_on_check(const struct check *check, struct notes *notes)
         done = note_files_without_family(check, family, notes) &&
                note_vrfs_without_default(check, family, notes);
     }
+    return done && advise_on_terms(check, notes);
+}
+
+bool advise_on_terms(const struct check *check, struct notes *notes)
+{
+    bool done = true;
     for (size_t i = 0; done && i < check->sets.count; i++) {
         const struct judge *const judge = &check->judges[i];
         done = (judge->options->is_coverage ||
@@ -306,6 +312,24 @@ bool advise_on_check(const struct check *check, struct notes *notes)
     if (done && check->sets.count > 0 && !check->judges[0].has_daemon &&
         all_are_whole(&check->sets.items[0]))
         done = note_added_local_routes(&check->sets.items[0], notes);
+    return done;
+}
+
+bool advise_on_repair(const struct check *check, struct notes *notes)
+{
+    bool done = note_missing_tables(check, notes) && advise_on_terms(check, notes);
+    for (size_t i = 0; done && i < check->sets.count; i++) {
+        const struct column *const columns = check->sets.items[i].columns.items;
+        for (enum family family = 0; done && family < FAMILY_COUNT; family++) {
+            if (check->spaces[family].ranges.count > 0 && !columns[0].router->is_live &&
+                !router_has_family(columns[0].router, family) &&
+                router_has_family(columns[1].router, family))
+                done = notes_add(
+                    notes,
+                    "%s has no %s route, so the plan deletes the target's; %s leaves them alone",
+                    columns[0].label, family_name(family), family == FAMILY_IPV4 ? "-6" : "-4");
+        }
+    }
     return done;
 }
 

@@ -13,4 +13,10 @@ bool advise_on_daemons(const struct check *check, struct notes *notes);
 
 bool advise_on_lookup(const struct lookup *lookup, struct notes *notes);
 
+/* Those of a check's notes that do not depend on its findings, so that it need not have run. */
+bool advise_on_terms(const struct check *check, struct notes *notes);
+
+/* Likewise for a reference and a target. */
+bool advise_on_repair(const struct check *check, struct notes *notes);
+
 #endif

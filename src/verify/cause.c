@@ -46,7 +46,9 @@ static struct installed look_into_kernel(const struct judge *judge, const struct
     const struct route *const intended =
         judge_route(judge, opponents.daemon, finding->row[opponents.daemon]);
     const struct prefix prefix = finding_matched(finding, opponents.daemon);
-    const struct entry_list *const list = &kernel->table->entries[prefix.family];
+    const struct entry_list *const now =
+        kernel->routes_now ? kernel->routes_now(kernel->context, &prefix) : NULL;
+    const struct entry_list *const list = now ? now : &kernel->table->entries[prefix.family];
 
     struct installed installed = {0};
     const size_t start = entry_list_find(list, &prefix);

@@ -1,7 +1,5 @@
 #include "verify/confirm.h"
 
-#include "verify/findings.h"
-
 enum {
     MOST_READS = 4,
     /* A finding that holds still only from a later read on cannot be watched for long enough. */
@@ -61,7 +59,7 @@ static bool depends_on_cover(const struct judge *judge, const struct finding *fi
            (!finding->row[column] || finding->lengths[column] < finding->prefix.length);
 }
 
-static uint64_t signature_of(const struct judge *judge, const struct finding *finding)
+uint64_t finding_signature(const struct judge *judge, const struct finding *finding)
 {
     uint64_t hash = 1;
     for (size_t i = 0; i < judge_width(judge); i++) {
@@ -123,7 +121,7 @@ static enum finding_fate record(void *context, const struct finding *finding)
     struct suspect *const suspect = find_suspect(round, finding);
     if (!suspect)
         return FINDING_ABORT;
-    const uint64_t signature = signature_of(round->judge, finding);
+    const uint64_t signature = finding_signature(round->judge, finding);
     if (suspect->since == 0 || suspect->until + 1U != confirmation->reads ||
         suspect->signature != signature)
         suspect->since = (uint8_t)confirmation->reads;

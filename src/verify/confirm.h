@@ -16,6 +16,7 @@
 
 #include "fib/memo.h"
 #include "verify/check.h"
+#include "verify/findings.h"
 
 /* What the kernels have announced. Reads count from 1; 0 is "never". */
 struct change_log {
@@ -43,6 +44,9 @@ struct confirmation {
     /* The latest read had findings that the first had not. */
     bool has_newcomers;
 };
+
+/* Stays the same, from read to read, for as long as the routes that make a finding do. */
+uint64_t finding_signature(const struct judge *judge, const struct finding *finding);
 
 /* These return false when memory runs out. `check` is that of the latest read. */
 

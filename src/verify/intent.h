@@ -19,6 +19,21 @@
  */
 bool intent_complete(struct table_set *set, const struct compare_options *options);
 
+/* Redoes that for single prefixes of a column that has been completed. NULL when memory runs out.
+ */
+struct intent *intent_open(struct table_set *set, size_t column,
+                           const struct compare_options *options);
+
+/*
+ * Replaces `intended` with the column's routes for a prefix, given those that the kernel has for it
+ * now. The column's table may gain routes, but its entries stay. Returns false when out of room.
+ */
+bool intent_at(struct intent *intent, const struct prefix *prefix,
+               const struct entry_list *installed, struct entry_list *intended);
+
+/* Accepts NULL. */
+void intent_close(struct intent *intent);
+
 /*
  * Whether the set is of a table that a daemon has nothing to do with. Another program, or another
  * instance of BIRD, may well use it.

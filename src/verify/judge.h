@@ -35,6 +35,12 @@ bool judge_init(struct judge *judge, const struct table_set *set,
                 const struct compare_options *options);
 void judge_free(struct judge *judge);
 
+/* As actions_catch_up(). */
+static inline bool judge_catch_up(struct judge *judge)
+{
+    return actions_catch_up(&judge->actions) && actions_catch_up(&judge->strict_actions);
+}
+
 static inline size_t judge_width(const struct judge *judge)
 {
     return judge->set->columns.count;

@@ -22,8 +22,16 @@ struct column {
     /* An empty table if the router lacks it. */
     const struct table *table;
     bool is_missing;
-    /* Set if `table` was made for this set (intent.h), along with the next member. */
+    /*
+     * Set if the table's entries are out of date (live_check.h). It gives those that a prefix has
+     * now, which last until the next call, or NULL when memory runs out.
+     */
+    const struct entry_list *(*routes_now)(void *context, const struct prefix *prefix);
+    void *context;
+    /* Set if `table` was made for this set (intent.h), along with the next members. */
     struct table *owned_table;
+    /* The daemon's own table, which that was made from. */
+    const struct table *listed_table;
     /* How many of the kernel's routes are not this daemon's. */
     size_t foreign_count;
 };

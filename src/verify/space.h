@@ -30,7 +30,14 @@ struct cutter {
     range_list *result;
     struct range rest;
     bool exhausted;
+    /* The caller only wants to know whether anything is left. */
+    bool wants_only_some;
 };
+
+static inline bool cutter_is_satisfied(const struct cutter *cutter)
+{
+    return cutter->wants_only_some && cutter->result->count > 0;
+}
 
 bool cutter_cut(struct cutter *cutter, const struct range *hole);
 bool cutter_finish(struct cutter *cutter);

@@ -239,7 +239,7 @@ void trie_free(struct trie *trie)
 static bool cut_real_descendants(const struct trie *trie, const uint32_t *node,
                                  struct cutter *cutter)
 {
-    for (unsigned side = 0; side < 2; side++) {
+    for (unsigned side = 0; side < 2 && !cutter_is_satisfied(cutter); side++) {
         if (node[NODE_CHILDREN + side] == TRIE_ROOT)
             continue;
         const uint32_t *const child = trie_node(trie, node[NODE_CHILDREN + side]);
@@ -255,11 +255,24 @@ static bool cut_real_descendants(const struct trie *trie, const uint32_t *node,
     return true;
 }
 
+static bool cut_ranges(const struct trie *trie, const uint32_t *node, struct cutter cutter)
+{
+    const struct prefix prefix = node_prefix(trie, node);
+    cutter.rest = prefix_range(&prefix);
+    cutter.result->count = 0;
+    return cut_real_descendants(trie, node, &cutter) &&
+           (cutter_is_satisfied(&cutter) || cutter_finish(&cutter));
+}
+
 bool node_ranges(const struct trie *trie, const uint32_t *node, const struct space *space,
                  range_list *ranges)
 {
-    const struct prefix prefix = node_prefix(trie, node);
-    struct cutter cutter = {.space = space, .result = ranges, .rest = prefix_range(&prefix)};
-    ranges->count = 0;
-    return cut_real_descendants(trie, node, &cutter) && cutter_finish(&cutter);
+    return cut_ranges(trie, node, (struct cutter){.space = space, .result = ranges});
+}
+
+bool node_first_ranges(const struct trie *trie, const uint32_t *node, const struct space *space,
+                       range_list *ranges)
+{
+    return cut_ranges(trie, node,
+                      (struct cutter){.space = space, .result = ranges, .wants_only_some = true});
 }

@@ -103,4 +103,8 @@ static inline struct prefix node_prefix(const struct trie *trie, const uint32_t 
 bool node_ranges(const struct trie *trie, const uint32_t *node, const struct space *space,
                  range_list *ranges);
 
+/* Likewise, but it stops once it has found one. */
+bool node_first_ranges(const struct trie *trie, const uint32_t *node, const struct space *space,
+                       range_list *ranges);
+
 #endif

@@ -227,6 +227,14 @@ uint32_t view_find(const struct viewpoint *viewpoint, const struct prefix *prefi
     return choose(&run, viewpoint->slice);
 }
 
+uint32_t view_choose(const struct viewpoint *viewpoint, const struct entry_list *routes)
+{
+    struct run run = run_in(viewpoint);
+    run.list = routes;
+    run.end = routes->count;
+    return choose(&run, viewpoint->slice);
+}
+
 uint32_t view_lookup(const struct viewpoint *viewpoint, const struct prefix *host,
                      struct prefix *matched)
 {

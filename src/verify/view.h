@@ -34,6 +34,9 @@ bool view_widen(struct view *view);
 /* The number of the route that wins for exactly this prefix, or 0. */
 uint32_t view_find(const struct viewpoint *viewpoint, const struct prefix *prefix);
 
+/* Likewise among these routes of the column's table, which all have one prefix. */
+uint32_t view_choose(const struct viewpoint *viewpoint, const struct entry_list *routes);
+
 /* The longest-prefix match for a host address: its route number, or 0, and its prefix. */
 uint32_t view_lookup(const struct viewpoint *viewpoint, const struct prefix *host,
                      struct prefix *matched);

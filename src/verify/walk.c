@@ -20,17 +20,18 @@ struct walk {
     bool out_of_memory;
 };
 
-static bool repeats_plain_slice(const struct walk *walk, const uint32_t *row)
+bool row_repeats_plain_slice(const struct judge *judge, const struct trie *trie,
+                             const uint32_t *row)
 {
-    const size_t width = judge_width(walk->judge);
-    return walk->trie->width > width && memcmp(row, row + width, width * sizeof *row) == 0;
+    const size_t width = judge_width(judge);
+    return trie->width > width && memcmp(row, row + width, width * sizeof *row) == 0;
 }
 
 /* For a node that decides some addresses, and whose row does not agree. */
 static enum finding_kind count_divergence(struct walk *walk, const uint32_t *node,
                                           const uint32_t *row)
 {
-    if (repeats_plain_slice(walk, row))
+    if (row_repeats_plain_slice(walk->judge, walk->trie, row))
         return FINDING_NONE;
     if (walk->skips_ranges)
         return judge_difference(walk->judge, row);
@@ -43,16 +44,17 @@ static enum finding_kind count_divergence(struct walk *walk, const uint32_t *nod
     return judge_difference(walk->judge, row);
 }
 
-static bool is_latent(const struct walk *walk, const uint32_t *node)
+bool node_is_latent(const struct judge *judge, const struct trie *trie, const struct space *space,
+                    const uint32_t *node)
 {
-    const uint32_t *const own = node_row(walk->trie, node);
+    const uint32_t *const own = node_row(trie, node);
     size_t present = 0;
-    for (size_t i = 0; i < judge_width(walk->judge); i++)
+    for (size_t i = 0; i < judge_width(judge); i++)
         present += own[i] != 0;
-    if (present == 0 || (present == judge_width(walk->judge) && judge_agrees(walk->judge, own)))
+    if (present == 0 || (present == judge_width(judge) && judge_agrees(judge, own)))
         return false;
-    const struct prefix prefix = node_prefix(walk->trie, node);
-    return !repeats_plain_slice(walk, own) && space_covers(walk->space, &prefix);
+    const struct prefix prefix = node_prefix(trie, node);
+    return !row_repeats_plain_slice(judge, trie, own) && space_covers(space, &prefix);
 }
 
 static inline unsigned judge_node(struct walk *walk, uint32_t *node, const uint32_t *row,
@@ -62,7 +64,8 @@ static inline unsigned judge_node(struct walk *walk, uint32_t *node, const uint3
     walk->tally.comparisons += leaks;
     if (leaks && !judge_agrees(walk->judge, row))
         kind = count_divergence(walk, node, row);
-    if (walk->judge->is_exact && kind == FINDING_NONE && is_latent(walk, node))
+    if (walk->judge->is_exact && kind == FINDING_NONE &&
+        node_is_latent(walk->judge, walk->trie, walk->space, node))
         kind = FINDING_LATENT;
     if (kind == FINDING_NONE)
         return 0;

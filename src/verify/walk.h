@@ -43,6 +43,14 @@ bool walk_branch(struct walker *walker, const struct branch *branch, struct tall
                  bool *leaks);
 void walker_free(struct walker *walker);
 
+bool row_repeats_plain_slice(const struct judge *judge, const struct trie *trie,
+                             const uint32_t *row);
+
+/* Whether the own entries of a REAL node that lies within the space differ, or some table has none.
+ */
+bool node_is_latent(const struct judge *judge, const struct trie *trie, const struct space *space,
+                    const uint32_t *node);
+
 /* The kind of finding that the walk left on a node. */
 static inline enum finding_kind node_finding(const uint32_t *node)
 {

@@ -15,6 +15,7 @@ import daemon_cases  # noqa: E402
 import file_cases  # noqa: E402
 import kernel_cases  # noqa: E402
 import paper_cases  # noqa: E402
+import watch_cases  # noqa: E402
 from harness import Bench, print_table  # noqa: E402
 from support import full_table  # noqa: E402
 
@@ -24,6 +25,7 @@ GROUPS = {
               file_cases.scale],
     "formats": [file_cases.iproute, file_cases.mrt_dumps],
     "paper": [paper_cases.algorithms, paper_cases.errors, paper_cases.coverage],
+    "watch": [watch_cases.watch],
     "daemons": [daemon_cases.bird, daemon_cases.frr],
 }
 

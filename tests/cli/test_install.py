@@ -1,21 +1,11 @@
 """`make install`, and the library as its users get it."""
 
-import os
 import re
-import subprocess
 
 from support.case import FIXTURES, ROOT, Case
 
 
 class Install(Case):
-    def run_tool(self, *command, **env):
-        # Settings of the `make test` around us must not reach the make inside.
-        inherited = {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
-        result = subprocess.run(command, cwd=self.scratch, env={**inherited, **env}, text=True,
-                                stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-        self.assertEqual(result.returncode, 0, result.stdout)
-        return result.stdout
-
     def test_install_and_build_the_manuals_example(self):
         compiler = self.scratch / self.write("my-cc", f'#!/bin/sh\necho "$@" >>{self.scratch}/log\n'
                                                       'exec gcc "$@"\n')
@@ -30,8 +20,11 @@ class Install(Case):
         def installed():
             return sorted(str(path.relative_to(stage / "opt/fib"))
                           for path in stage.rglob("*") if path.is_file())
-        self.assertEqual(installed(), ["bin/fibcheck", "include/fibcheck.h", "lib/libfibcheck.a",
-                                       "lib/pkgconfig/fibcheck.pc", "share/man/man1/fibcheck.1"])
+        self.assertEqual(installed(), [
+            "bin/fibcheck", "include/fibcheck.h", "lib/libfibcheck.a", "lib/pkgconfig/fibcheck.pc",
+            *(f"lib/systemd/system/fibcheck{end}" for end in ("-watch.service", ".service", ".timer")),
+            "share/bash-completion/completions/fibcheck", "share/fibcheck/fibcheck.conf",
+            "share/fibcheck/fibcheck.rules.yml", "share/man/man1/fibcheck.1"])
         self.fibcheck(*FIXTURES.glob("paper-table-*"), program=stage / "opt/fib/bin/fibcheck")
 
         symbols = self.run_tool("nm", "-g", "--defined-only", stage / "opt/fib/lib/libfibcheck.a")

@@ -13,6 +13,7 @@ static bool take_message(void *context, const struct nlmsghdr *message, struct e
     if (message->nlmsg_type == RTM_NEWROUTE && header) {
         struct route_place place;
         rtnetlink_route_place(message, &place);
+        rtnetlink_announced_route(decoder, message, &place.table, &place.destination, error);
         family_from_af(header->rtm_family, &decoder->only_family);
     }
     /* Links come first, since tables are named after them. */

@@ -60,6 +60,14 @@ class Case(unittest.TestCase):
                       f"{arguments}\n{(result.stdout or '')[:3000]}{result.stderr}")
         return result
 
+    def run_tool(self, *command, **env):
+        # Settings of the `make test` around us must not reach the make inside.
+        inherited = {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
+        result = subprocess.run(command, cwd=self.scratch, env={**inherited, **env}, text=True,
+                                stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        self.assertEqual(result.returncode, 0, result.stdout)
+        return result.stdout
+
     def report(self, *arguments, **options):
         """The JSON of a run that must come to a verdict."""
         result = self.fibcheck(*arguments, "--json", status=(0, 1), **options)

@@ -1,15 +1,7 @@
-#include <sys/resource.h>
-
 #include "cli/reporting.h"
 #include "cli/settle.h"
 #include "fib/clock.h"
 #include "verify/advice.h"
-
-static size_t peak_memory_bytes(void)
-{
-    struct rusage usage;
-    return getrusage(RUSAGE_SELF, &usage) == 0 ? (size_t)usage.ru_maxrss * 1024 : 0;
-}
 
 static enum exit_status run_check(const struct invocation *invocation)
 {
@@ -23,8 +15,7 @@ static enum exit_status run_check(const struct invocation *invocation)
             ? check_until_consistent(&reading, &check)
             : reading_restart(&reading) && check_until_settled(&reading, &check);
     if (is_checked && advise_on_check(&check, &reading.notes)) {
-        const struct run_costs costs = {reading.seconds, clock_seconds() - started,
-                                        peak_memory_bytes()};
+        const struct run_costs costs = costs_so_far(reading.seconds, started);
         const struct outcome outcome = {.check = &check,
                                         .was_live = reading_has_live_source(&reading),
                                         .notes = &reading.notes,

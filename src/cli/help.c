@@ -26,7 +26,7 @@ static const char *const section_titles[SECTION_COUNT] = {
     [SECTION_LIVE] = "Live sources",
     [SECTION_SELECTION] = "What to look at",
     [SECTION_MATCHING] = "What counts as the same",
-    [SECTION_PACKET] = "The packet, for get",
+    [SECTION_PACKET] = "The packet, for get and trace",
     [SECTION_OUTPUT] = "Output",
     [SECTION_PROGRAM] = "Other",
 };

@@ -14,7 +14,7 @@
 
 const struct command *const commands[] = {
     &check_command, &get_command,   &save_command,   &aggregate_command,
-    &merge_command, &watch_command, &repair_command, NULL};
+    &merge_command, &watch_command, &repair_command, &network_command, &trace_command, NULL};
 
 enum {
     DEFAULT_SETTLE_SECONDS = 2,
@@ -132,7 +132,7 @@ static bool check_sources(const struct invocation *invocation, struct error *err
 {
     const struct command *const command = invocation->command;
     const size_t count = invocation->sources.count;
-    if (count < command->fewest_sources && !invocation_has_lone_daemon(invocation))
+    if (count < command->fewest_sources && !invocation->wants_all_namespaces && !invocation_has_lone_daemon(invocation))
         return fail(error, "%s needs %s", command->name,
                     command->fewest_sources > 1
                         ? "at least two sources to compare, or --frr or --bird"
@@ -200,9 +200,10 @@ static bool check_format(const struct invocation *invocation, struct error *erro
     const enum command_id id = invocation->command->id;
     if (id == COMMAND_WATCH && format == &report_prometheus)
         return invocation->output_path || fail(error, "watch needs -o FILE to keep the metrics in");
-    return format == &report_text || format == &report_json ||
-           (id == COMMAND_CHECK && format->check) ||
-           fail(error, "%s cannot write the format %s", invocation->command->name, format->name);
+    const bool fits = id == COMMAND_CHECK        ? format->check != NULL
+                      : id & COMMANDS_ON_ROUTERS ? format->network != NULL
+                                                 : format == &report_text || format == &report_json;
+    return fits || fail(error, "%s cannot write the format %s", invocation->command->name, format->name);
 }
 
 static bool finish(const struct parser *parser)
@@ -223,6 +224,10 @@ static bool finish(const struct parser *parser)
         return fail(
             parser->error,
             "--coverage compares no next hops, so it does not go with --exact, --match or --map");
+    if (invocation->command->id == COMMAND_TRACE && !invocation->from)
+        return fail(parser->error, "trace needs --from ROUTER[/VRF]");
+    if (invocation->compare.is_coverage && invocation->compare.follows_rules)
+        return fail(parser->error, "--coverage looks at tables, so it does not go with --follow-rules");
     settle_input_format(invocation);
     return check_format(invocation, parser->error) && check_sources(invocation, parser->error) &&
            settle_families(invocation, parser->error);

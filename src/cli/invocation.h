@@ -22,6 +22,9 @@ enum command_id {
     COMMAND_MERGE = 1 << 4,
     COMMAND_WATCH = 1 << 5,
     COMMAND_REPAIR = 1 << 6,
+    COMMAND_NETWORK = 1 << 7,
+    COMMAND_TRACE = 1 << 8,
+    COMMANDS_ON_ROUTERS = COMMAND_NETWORK | COMMAND_TRACE,
 };
 
 enum color_choice {
@@ -44,8 +47,11 @@ struct invocation {
     double interval_seconds;
     /* 0 without --wait. */
     double wait_seconds;
-    /* For `get`. */
+    /* For `get` and `trace`. */
     struct packet packet;
+    /* Where a trace starts. */
+    const char *from;
+    bool wants_all_namespaces;
     const struct report_format *format;
     /* NULL for standard output. */
     const char *output_path;
@@ -84,6 +90,8 @@ extern const struct command aggregate_command;
 extern const struct command merge_command;
 extern const struct command watch_command;
 extern const struct command repair_command;
+extern const struct command network_command;
+extern const struct command trace_command;
 
 /* Ends with NULL. */
 extern const struct command *const commands[];

@@ -249,7 +249,8 @@ static bool set_match(const struct option_use *use)
 static bool set_from(const struct option_use *use)
 {
     struct prefix *const source = &use->invocation->packet.source;
-    return (host_parse(span_of(use->value), source) && source->family == FAMILY_IPV6) ||
+    use->invocation->from = use->value;
+    return use->invocation->command->id == COMMAND_TRACE || (host_parse(span_of(use->value), source) && source->family == FAMILY_IPV6) ||
            fail(use->error, "'%s' is not an IPv6 address", use->value);
 }
 
@@ -262,14 +263,14 @@ static bool set_tos(const struct option_use *use)
 static bool set_format(const struct option_use *use)
 {
     static const struct report_format *const formats[] = {&report_text, &report_json,
-                                                          &report_prometheus, &report_nagios};
+                                                          &report_prometheus, &report_nagios, &report_dot};
     for (size_t i = 0; i < ARRAY_LENGTH(formats); i++) {
         if (strcmp(use->value, formats[i]->name) == 0) {
             use->invocation->format = formats[i];
             return true;
         }
     }
-    return fail(use->error, "'%s' is not one of text, json, prometheus, nagios", use->value);
+    return fail(use->error, "'%s' is not one of text, json, prometheus, nagios, dot", use->value);
 }
 
 static bool set_json(const struct option_use *use)
@@ -352,21 +353,23 @@ enum {
     COMPARING = REPORTING | COMMAND_REPAIR,
     MATCHING = COMPARING | COMMAND_AGGREGATE,
     FILTERING = MATCHING | COMMAND_MERGE,
-    ANY = FILTERING | COMMAND_SAVE,
+    ON_TABLES = FILTERING | COMMAND_SAVE,
+    ANY = ON_TABLES | COMMANDS_ON_ROUTERS,
 };
 
 const struct option options[] = {
-    {SECTION_SOURCES, 0, "vrf", "NAME[@NETNS]", ANY, add_source, SOURCE_VRF, "a VRF's table"},
-    {SECTION_SOURCES, 0, "table", "TABLE[@NETNS]", ANY, add_source, SOURCE_TABLE,
+    {SECTION_SOURCES, 0, "vrf", "NAME[@NETNS]", ON_TABLES, add_source, SOURCE_VRF, "a VRF's table"},
+    {SECTION_SOURCES, 0, "table", "TABLE[@NETNS]", ON_TABLES, add_source, SOURCE_TABLE,
      "a kernel table, by id or name"},
     {SECTION_SOURCES, 0, "netns", "NETNS", ANY, add_source, SOURCE_NETNS,
      "a namespace's main table, by name, PID or path"},
     {SECTION_SOURCES, 0, "kernel", "[=NETNS]", ANY, add_source, SOURCE_KERNEL,
      "a whole router: every table but local"},
-    {SECTION_SOURCES, 0, "frr", "[=SOCKET|PATHSPACE]", ANY, add_source, SOURCE_FRR,
+    {SECTION_SOURCES, 0, "frr", "[=SOCKET|PATHSPACE]", ON_TABLES, add_source, SOURCE_FRR,
      "a whole router, as FRR wants it"},
-    {SECTION_SOURCES, 0, "bird", "[=SOCKET]", ANY, add_source, SOURCE_BIRD,
+    {SECTION_SOURCES, 0, "bird", "[=SOCKET]", ON_TABLES, add_source, SOURCE_BIRD,
      "a whole router, as BIRD wants it"},
+    {SECTION_SOURCES, 0, "all-netns", NULL, COMMANDS_ON_ROUTERS, turn_on, MEMBER(wants_all_namespaces), "every named namespace, as a router"},
     {SECTION_SOURCES, 0, "file", "FILE[#TABLE]", ANY, add_source, SOURCE_FILE,
      "a file; the same as FILE alone. - is stdin.\nFILE#PEER picks a peer of an MRT dump"},
 
@@ -379,27 +382,27 @@ const struct option options[] = {
     {SECTION_FILES, 0, "max-size", "BYTES", ANY, set_max_size, 0,
      "refuse a file that unpacks to more (16G)"},
 
-    {SECTION_LIVE, 0, "settle", "SECONDS", CHECKING, set_settle, 0,
+    {SECTION_LIVE, 0, "settle", "SECONDS", CHECKING | COMMAND_NETWORK, set_settle, 0,
      "report only what lasts this long (2; 0 is off)"},
-    {SECTION_LIVE, 0, "wait", "SECONDS", COMMAND_CHECK, set_wait, 0,
+    {SECTION_LIVE, 0, "wait", "SECONDS", COMMAND_CHECK | COMMAND_NETWORK, set_wait, 0,
      "try this long for the sources to agree"},
     {SECTION_LIVE, 0, "interval", "SECONDS", COMMAND_WATCH, set_period, MEMBER(interval_seconds),
      "in watch, read daemons this often (60)"},
-    {SECTION_LIVE, 0, "timeout", "SECONDS", ANY, set_period, MEMBER(timeout_seconds),
+    {SECTION_LIVE, 0, "timeout", "SECONDS", ON_TABLES, set_period, MEMBER(timeout_seconds),
      "give up on a daemon after this long (60)"},
-    {SECTION_LIVE, 0, "bird-table", "PROTO=TABLE", ANY, add_bird_table, 0,
+    {SECTION_LIVE, 0, "bird-table", "PROTO=TABLE", ON_TABLES, add_bird_table, 0,
      "the kernel table that a BIRD protocol feeds"},
 
     {SECTION_SELECTION, '4', NULL, NULL, ANY, turn_on, MEMBER(wants_family[FAMILY_IPV4]),
      "IPv4 only"},
     {SECTION_SELECTION, '6', NULL, NULL, ANY, turn_on, MEMBER(wants_family[FAMILY_IPV6]),
      "IPv6 only"},
-    {SECTION_SELECTION, 0, "prefix", "PREFIX,...", SELECTING, add_only, 0, "only these addresses"},
-    {SECTION_SELECTION, 0, "ignore", "PREFIX,...", SELECTING, add_ignored, 0,
+    {SECTION_SELECTION, 0, "prefix", "PREFIX,...", SELECTING | COMMAND_NETWORK, add_only, 0, "only these addresses"},
+    {SECTION_SELECTION, 0, "ignore", "PREFIX,...", SELECTING | COMMAND_NETWORK, add_ignored, 0,
      "not these addresses"},
-    {SECTION_SELECTION, 0, "ignore-proto", "PROTO,...", FILTERING, ignore_protocols, 0,
+    {SECTION_SELECTION, 0, "ignore-proto", "PROTO,...", FILTERING | COMMANDS_ON_ROUTERS, ignore_protocols, 0,
      "leave out routes of these protocols"},
-    {SECTION_SELECTION, 0, "ignore-dev", "DEVICE,...", MATCHING, ignore_devices, 0,
+    {SECTION_SELECTION, 0, "ignore-dev", "DEVICE,...", MATCHING | COMMANDS_ON_ROUTERS, ignore_devices, 0,
      "leave out hops on these devices; * and ? work"},
     {SECTION_SELECTION, 0, "include-local", NULL, REPORTING, turn_on,
      MEMBER(compare.include_housekeeping), "keep the kernel's own entries, and fe80::/64"},
@@ -413,24 +416,25 @@ const struct option options[] = {
      "also report entries that differ to no effect"},
     {SECTION_MATCHING, 0, "no-exact", NULL, SELECTING, set_exactness, EXACT_NEVER,
      "do not, even against a daemon"},
+    {SECTION_MATCHING, 0, "follow-rules", NULL, COMMAND_CHECK | COMMAND_GET, turn_on, MEMBER(compare.follows_rules), "compare lookups, rules and all, not bare tables"},
     {SECTION_MATCHING, 0, "coverage", NULL, COMMAND_CHECK, turn_on, MEMBER(compare.is_coverage),
      "report only where a table lacks a specific route"},
 
-    {SECTION_PACKET, 0, "from", "ADDRESS", COMMAND_GET, set_from, 0,
-     "its IPv6 source, for source-specific routes"},
+    {SECTION_PACKET, 0, "from", "WHERE", COMMAND_GET | COMMAND_TRACE, set_from, 0,
+     "for get, its IPv6 source; for trace,\nthe ROUTER[/VRF] that it starts at"},
     {SECTION_PACKET, 0, "tos", "TOS", COMMAND_GET, set_tos, 0, "its IPv4 TOS byte"},
 
-    {SECTION_OUTPUT, 0, "format", "FORMAT", REPORTING, set_format, 0,
-     "text, json, prometheus or nagios"},
-    {SECTION_OUTPUT, 0, "json", NULL, REPORTING, set_json, 0, "the same as --format json"},
+    {SECTION_OUTPUT, 0, "format", "FORMAT", REPORTING | COMMANDS_ON_ROUTERS, set_format, 0,
+     "text, json, prometheus, nagios or dot"},
+    {SECTION_OUTPUT, 0, "json", NULL, REPORTING | COMMANDS_ON_ROUTERS, set_json, 0, "the same as --format json"},
     {SECTION_OUTPUT, 'o', "output", "FILE", ANY, set_output, 0,
      "write FILE, atomically; gzipped if it is *.gz"},
-    {SECTION_OUTPUT, 0, "limit", "N", COMMAND_CHECK, set_limit, 0,
+    {SECTION_OUTPUT, 0, "limit", "N", COMMAND_CHECK | COMMAND_NETWORK, set_limit, 0,
      "show at most N findings in text"},
-    {SECTION_OUTPUT, 0, "all", NULL, COMMAND_CHECK, set_all, 0, "show every finding"},
+    {SECTION_OUTPUT, 0, "all", NULL, COMMAND_CHECK | COMMAND_NETWORK, set_all, 0, "show every finding"},
     {SECTION_OUTPUT, 'q', "quiet", NULL, ANY, turn_on, MEMBER(quiet),
      "print only errors; the exit status tells"},
-    {SECTION_OUTPUT, 0, "stats", NULL, CHECKING, turn_on, MEMBER(stats),
+    {SECTION_OUTPUT, 0, "stats", NULL, CHECKING | COMMAND_NETWORK, turn_on, MEMBER(stats),
      "add trie sizes, times and memory"},
     {SECTION_OUTPUT, 0, "color", "[=WHEN]", ANY, set_color, 0, "auto, always or never"},
     {SECTION_OUTPUT, 0, "syslog", NULL, COMMAND_WATCH, turn_on, MEMBER(wants_syslog),

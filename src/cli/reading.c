@@ -7,6 +7,7 @@
 #include "fib/link_indexes.h"
 #include "fib/parallel.h"
 #include "sources/file.h"
+#include "verify/follow_rules.h"
 
 struct reading_slot {
     char *label;
@@ -36,6 +37,7 @@ void reading_init(struct reading *reading, const struct invocation *invocation)
     options->with_route_settings = invocation->compare.match_on & (FIELD_SRC | FIELD_MTU);
     options->timeout_seconds = invocation->timeout_seconds;
     options->files = invocation->files;
+    options->with_inventory = options->keeps_all_tables = invocation->compare.follows_rules;
 }
 
 static bool make_slots(struct reading *reading)
@@ -163,8 +165,34 @@ static bool name_link_indexes(struct reading *reading, struct reading_slot *slot
                      slot->label);
 }
 
+static void drop_effective_routers(struct reading *reading)
+{
+    for (size_t i = 0; reading->effective && i < reading->count; i++) {
+        router_free(&reading->effective[i]);
+        reading->operands[i].router = &reading->slots[i].router;
+    }
+    free(reading->effective);
+    reading->effective = NULL;
+}
+
+static bool make_effective_routers(struct reading *reading)
+{
+    struct error error;
+    reading->effective = calloc(reading->count + 1, sizeof *reading->effective);
+    if (!reading->effective)
+        return false;
+    if (!follow_rules(reading->operands, reading->count, &reading->invocation->compare, reading->effective, &reading->notes, &error)) {
+        notes_add(&reading->errors, "%s", error.message);
+        return false;
+    }
+    for (size_t i = 0; i < reading->count; i++)
+        reading->operands[i].router = &reading->effective[i];
+    return true;
+}
+
 bool reading_run(struct reading *reading)
 {
+    drop_effective_routers(reading);
     bool done = read_slots(reading);
     for (size_t i = 0; done && i < reading->plan.sources.count; i++) {
         const struct reading_slot *const slot = &reading->slots[i];
@@ -175,14 +203,15 @@ bool reading_run(struct reading *reading)
     }
     done = done && reading->errors.lines.count == 0;
     for (size_t i = 0; done && i < reading->count; i++) {
-        if (reading->slots[i].router.has_link_indexes)
+        if (reading->slots[i].router.has_link_indexes && !(reading->invocation->command->id & COMMANDS_ON_ROUTERS))
             done = name_link_indexes(reading, &reading->slots[i]);
     }
-    return done;
+    return done && (!reading->invocation->compare.follows_rules || make_effective_routers(reading));
 }
 
 void reading_close(struct reading *reading)
 {
+    drop_effective_routers(reading);
     for (size_t i = 0; i < reading->slot_count; i++) {
         router_free(&reading->slots[i].router);
         free(reading->slots[i].label);

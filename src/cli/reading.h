@@ -15,6 +15,8 @@ struct reading {
     size_t slot_count;
     struct operand *operands;
     size_t count;
+    /* With --follow-rules, the operands' routers are these. */
+    struct router *effective;
     /* Spent in all reads together. */
     double seconds;
     /* What went wrong. A source that fails does not stop the others. */

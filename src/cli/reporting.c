@@ -2,9 +2,18 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 #include "cli/metrics_file.h"
 #include "cli/output.h"
+#include "fib/clock.h"
+
+struct run_costs costs_so_far(double read_seconds, double started)
+{
+    struct rusage usage;
+    const size_t peak_bytes = getrusage(RUSAGE_SELF, &usage) == 0 ? (size_t)usage.ru_maxrss * 1024 : 0;
+    return (struct run_costs){read_seconds, clock_seconds() - started, peak_bytes};
+}
 
 static bool wants_color(const struct invocation *invocation, const struct output *output)
 {
@@ -25,17 +34,18 @@ static bool write_report(const struct invocation *invocation, const struct outco
     struct output output;
     if (!output_open(&output, invocation->output_path, error))
         return false;
-    const struct report report = {output.writer,
-                                  outcome->notes,
-                                  outcome->costs,
-                                  invocation->limit,
-                                  wants_color(invocation, &output),
-                                  outcome->was_live,
-                                  &file.metrics};
+    const struct report report = {.writer = output.writer, .notes = outcome->notes, .costs = outcome->costs,
+                                  .limit = invocation->limit, .color = wants_color(invocation, &output),
+                                  .was_live = outcome->was_live, .is_of_network = invocation->command->id & COMMANDS_ON_ROUTERS,
+                                  .metrics = &file.metrics};
     if (outcome->check)
         invocation->format->check(&report, outcome->check);
     else if (outcome->lookups)
         invocation->format->lookup(&report, outcome->lookups);
+    else if (outcome->network)
+        invocation->format->network(&report, outcome->network);
+    else if (outcome->trace)
+        invocation->format->trace(&report, outcome->trace);
     else
         invocation->format->unknown(&report, outcome->errors);
     return output_close(&output, error);

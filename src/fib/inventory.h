@@ -20,6 +20,10 @@ struct link {
     uint32_t peer;
     /* Set if the peer is in another namespace: that namespace's id here, in decimal. */
     const char *peer_netnsid;
+    /* Of such a veth peer. Unlike its index, this tells it from those in other namespaces. */
+    const char *peer_mac;
+    /* Its VLAN id. */
+    uint32_t vlan;
     uint32_t mtu;
     /* Set if the link is a VRF. */
     uint32_t vrf_table;

@@ -25,6 +25,24 @@ struct name_list_text name_list_text(const struct name_list *list, size_t most)
     return result;
 }
 
+void name_list_take_all(struct name_list *list, struct name_list *others)
+{
+    for (uint32_t number = 1; number <= name_list_count(others); number++)
+        name_list_add(list, interner_get(&others->names, number));
+    list->is_incomplete |= others->is_incomplete;
+    name_list_free(others);
+}
+
+bool name_list_note(struct name_list *list, struct notes *notes, const char *before, const char *after)
+{
+    const bool done =
+        !list->is_incomplete &&
+        (name_list_count(list) == 0 ||
+         notes_add(notes, "%s%s%s", before, name_list_text(list, NAMES_IN_A_NOTE).text, after));
+    name_list_free(list);
+    return done;
+}
+
 void name_list_free(struct name_list *list)
 {
     interner_free(&list->names);

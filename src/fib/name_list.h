@@ -3,6 +3,7 @@
 #define FIB_NAME_LIST_H
 
 #include "fib/interner.h"
+#include "fib/notes.h"
 
 enum {
     NAMES_IN_A_NOTE = 4,
@@ -28,6 +29,15 @@ static inline size_t name_list_count(const struct name_list *list)
 
 /* "a, b and 3 more", with at most `most` names. */
 struct name_list_text name_list_text(const struct name_list *list, size_t most);
+
+/* Adds all names of `others`, and frees that. */
+void name_list_take_all(struct name_list *list, struct name_list *others);
+
+/*
+ * Adds the note "BEFORE a, b and 3 more AFTER", unless the list is empty, and frees the list. Thus
+ * a router with a hundred VRFs does not get a hundred notes. Returns false when memory runs out.
+ */
+bool name_list_note(struct name_list *list, struct notes *notes, const char *before, const char *after);
 
 void name_list_free(struct name_list *list);
 

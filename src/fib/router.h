@@ -47,6 +47,8 @@ struct router {
     struct inventory inventory;
     /* A whole router's tables are paired by name. Otherwise there is exactly one table. */
     bool is_whole;
+    /* It was read whole to follow its rules, but this is the one table that was asked for. */
+    const struct table *picked;
     enum origin origin;
     /* The fields that the origin can state. */
     unsigned stated_fields;
@@ -69,6 +71,9 @@ struct router {
     /* The strings of tables that were taken over from other routers. */
     VECTOR(struct interner) adopted_strings;
 };
+
+/* An empty router that says the same of its source. It goes on using the other's strings. */
+struct router router_like(const struct router *other);
 
 /* Interns an optional name; NULL and "" leave `stored` alone. False when memory runs out. */
 bool router_store_name(struct router *router, const char *name, const char **stored);

@@ -31,6 +31,11 @@ static inline bool span_starts_with(struct span span, const char *start)
     return span.length >= strlen(start) && memcmp(span.text, start, strlen(start)) == 0;
 }
 
+static inline bool span_ends_with(struct span span, const char *end)
+{
+    return span.length >= strlen(end) && memcmp(span.text + span.length - strlen(end), end, strlen(end)) == 0;
+}
+
 /* All but the first `count` bytes, which the span must have. */
 static inline struct span span_after(struct span span, size_t count)
 {

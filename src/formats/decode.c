@@ -141,6 +141,8 @@ static bool run_format(struct decoder *decoder)
 {
     const struct file_request *const request = decoder->context;
     struct router *const router = decoder->router;
+    if (request->format->is_companion)
+        return request->format->decode(decoder);
     const char *const other_text =
         request->format->is_binary ? NULL : other_text_describe(input_sample(decoder->input));
     if (!request->format->decode(decoder)) {
@@ -183,10 +185,12 @@ static bool pick_table(struct router *router, const struct file_request *request
     if (!request->part || request->format->picks_its_part)
         return true;
     struct table *const table = router_table_by_word(router, request->part);
-    if (table) {
+    if (table && request->keeps_all_tables)
+        router->picked = table;
+    else if (table)
         router_keep_only(router, table);
+    if (table)
         return true;
-    }
     struct name_list tables = {0};
     for (size_t i = 0; i < router->tables.count; i++)
         name_list_add(&tables, table_title(&router->tables.items[i]->name).text);

@@ -14,12 +14,14 @@ struct file_request {
     const struct format *format;
     /* The table or peer to keep, or NULL for all. */
     const char *part;
+    /* The table is only marked as picked (fib/router.h). */
+    bool keeps_all_tables;
     struct file_settings settings;
     /* May be NULL. */
     atomic_size_t *progress;
 };
 
-/* Fills an empty router and finishes it. After a failure the router is only fit to be freed. */
+/* Fills an empty router and finishes it; a companion format only adds to one. After a failure the router is only fit to be freed. */
 bool decode_file(struct stream stream, const struct file_request *request, struct router *router,
                  struct error *error);
 

@@ -4,6 +4,7 @@
 #include "formats/csv.h"
 #include "formats/frr.h"
 #include "formats/ip_batch.h"
+#include "formats/ip_inventory.h"
 #include "formats/ip_json.h"
 #include "formats/ip_save.h"
 #include "formats/iproute.h"
@@ -44,6 +45,9 @@ const struct format file_formats[] = {
     [FORMAT_MRT] = {.name = "mrt", .decode = mrt_decode, .is_binary = true, .picks_its_part = true},
     [FORMAT_NONE] = {0},
 };
+
+const struct format ip_address_format = {.name = "ip-address", .decode = ip_address_decode, .is_companion = true};
+const struct format ip_neighbour_format = {.name = "ip-neighbour", .decode = ip_neighbour_decode, .is_companion = true};
 
 const struct format *format_by_name(const char *name)
 {

@@ -12,10 +12,15 @@ struct format {
     bool is_binary;
     /* It acts on the request's `part` itself, which then names no table. */
     bool picks_its_part;
+    /* It adds to the inventory of a router whose routes are read from another file. */
+    bool is_companion;
 };
 
 /* Ends with an entry whose name is NULL. */
 extern const struct format file_formats[];
+
+extern const struct format ip_address_format;
+extern const struct format ip_neighbour_format;
 
 /* NULL if there is none of that name. */
 const struct format *format_by_name(const char *name);

@@ -42,6 +42,8 @@ static const struct member link_members[] = {
     {"master", MEMBER_NUMBER, offsetof(struct link, master)},
     {"peer", MEMBER_NUMBER, offsetof(struct link, peer)},
     {"peer-netnsid", MEMBER_NAME, offsetof(struct link, peer_netnsid)},
+    {"peer-mac", MEMBER_NAME, offsetof(struct link, peer_mac)},
+    {"vlan", MEMBER_NUMBER, offsetof(struct link, vlan)},
     {"mac", MEMBER_NAME, offsetof(struct link, mac)},
     {"mtu", MEMBER_NUMBER, offsetof(struct link, mtu)},
     {"up", MEMBER_FLAG, offsetof(struct link, up)},

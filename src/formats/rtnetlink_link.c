@@ -114,6 +114,9 @@ bool rtnetlink_link(struct rtnetlink *decoder, const struct nlmsghdr *message, s
     };
     if (optional_string_compare(kind, "vrf") == 0)
         link.vrf_table = find_number(find_value(info, IFLA_INFO_DATA), IFLA_VRF_TABLE);
+    const struct attributes vlan = find_value(find_value(info, IFLA_INFO_DATA), IFLA_VLAN_ID);
+    if (optional_string_compare(kind, "vlan") == 0 && vlan.size == sizeof(uint16_t))
+        link.vlan = *(const uint16_t *)(const void *)vlan.next;
     char netnsid[sizeof "-2147483648"] = "";
     if (find_value(run, IFLA_LINK_NETNSID).size > 0)
         snprintf(netnsid, sizeof netnsid, "%d", (int)find_number(run, IFLA_LINK_NETNSID));

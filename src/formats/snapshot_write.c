@@ -109,12 +109,19 @@ static void write_inventory(struct writer *writer, const struct inventory *inven
         record_write(writer, RECORD_RULE, &inventory->rules.items[i]);
 }
 
+static bool fits_version_1(const struct router *router)
+{
+    for (size_t i = 0; i < router->inventory.links.count; i++) {
+        if (router->inventory.links.items[i].peer_mac || router->inventory.links.items[i].vlan)
+            return false;
+    }
+    return !router->has_link_indexes && router->drop_detail == DROP_DETAIL_FULL;
+}
+
 void snapshot_write(struct writer *writer, const struct router *router,
                     const bool skip_family[FAMILY_COUNT])
 {
-    const bool fits_version_1 =
-        !router->has_link_indexes && router->drop_detail == DROP_DETAIL_FULL;
-    write_format(writer, SNAPSHOT_MAGIC " %d\n", fits_version_1 ? 1 : SNAPSHOT_VERSION);
+    write_format(writer, SNAPSHOT_MAGIC " %d\n", fits_version_1(router) ? 1 : SNAPSHOT_VERSION);
     const struct fields_text stated = fields_text(router->stated_fields, ",");
     struct source_record source = {.origin = origin_name(router->origin),
                                    .is_whole = router->is_whole,

@@ -2,13 +2,10 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "report/json_document.h"
 #include "report/json_finding.h"
-#include "report/report.h"
+#include "report/network_reports.h"
 #include "verify/leaks.h"
-
-enum {
-    JSON_SCHEMA = 1
-};
 
 static void write_match(struct json *json, const struct match *match)
 {
@@ -61,14 +58,6 @@ static void write_findings(struct json *json, const struct comparison *compariso
     json_close(json, ']');
 }
 
-static void write_addresses(struct json *json, const struct count *ipv4, const struct count *ipv6)
-{
-    json_open(json, "addresses", '{');
-    json_word(json, family_key(FAMILY_IPV4), count_text(ipv4).text);
-    json_word(json, family_key(FAMILY_IPV6), count_text(ipv6).text);
-    json_close(json, '}');
-}
-
 static void write_tables(struct json *json, const struct comparison *comparison)
 {
     const struct judge *const judge = comparison->judge;
@@ -88,7 +77,7 @@ static void write_tables(struct json *json, const struct comparison *comparison)
         if (leaks) {
             json_open(json, "leaks", '{');
             json_number(json, "routes", leaks[i].routes);
-            write_addresses(json, &leaks[i].addresses[FAMILY_IPV4],
+            json_addresses(json, "addresses", &leaks[i].addresses[FAMILY_IPV4],
                             &leaks[i].addresses[FAMILY_IPV6]);
             json_close(json, '}');
         }
@@ -116,7 +105,7 @@ static void write_comparison(struct json *json, const struct comparison *compari
     json_break_line(json, 3);
     write_tables(json, comparison);
     json_break_line(json, 3);
-    write_addresses(json, &comparison->families[FAMILY_IPV4].tally.addresses,
+    json_addresses(json, "addresses", &comparison->families[FAMILY_IPV4].tally.addresses,
                     &comparison->families[FAMILY_IPV6].tally.addresses);
 
     if (with_stats) {
@@ -131,50 +120,16 @@ static void write_comparison(struct json *json, const struct comparison *compari
     json_close(json, '}');
 }
 
-static void begin_document(struct json *json, const char *verdict)
-{
-    json_open(json, NULL, '{');
-    json_number(json, "schema", JSON_SCHEMA);
-    json_string(json, "verdict", verdict);
-}
-
 static void begin_comparisons(struct json *json)
 {
     json_break_line(json, 1);
     json_open(json, "comparisons", '[');
 }
 
-static void write_lines(struct json *json, const char *key, const struct notes *notes)
-{
-    json_break_line(json, 1);
-    json_open(json, key, '[');
-    for (size_t i = 0; i < notes->lines.count; i++)
-        json_string(json, NULL, notes->lines.items[i]);
-    json_close(json, ']');
-}
-
-/* Closes the list of comparisons too. */
-static void end_document(struct json *json, const struct report *report, const struct notes *errors)
-{
-    json_close(json, ']');
-    if (report->costs) {
-        json_break_line(json, 1);
-        json_open(json, "stats", '{');
-        json_seconds(json, "read_seconds", report->costs->read_seconds);
-        json_seconds(json, "total_seconds", report->costs->total_seconds);
-        json_number(json, "peak_memory_bytes", report->costs->peak_memory_bytes);
-        json_close(json, '}');
-    }
-    write_lines(json, "notes", report->notes);
-    write_lines(json, "errors", errors);
-    json_close(json, '}');
-    write_char(json->writer, '\n');
-}
-
 static void report_check(const struct report *report, const struct check *check)
 {
     struct json json = {.writer = report->writer};
-    begin_document(&json, check_findings(check) == 0 ? "consistent" : "inconsistent");
+    json_begin_document(&json, check_findings(check) == 0 ? "consistent" : "inconsistent");
     if (report->was_live)
         json_number(&json, "unsettled", check_unsettled(check));
     begin_comparisons(&json);
@@ -182,7 +137,8 @@ static void report_check(const struct report *report, const struct check *check)
         json_break_line(&json, 2);
         write_comparison(&json, &check->comparisons.items[i], report->costs != NULL);
     }
-    end_document(&json, report, &(struct notes){0});
+    json_close(&json, ']');
+    json_end_document(&json, report, &(struct notes){0});
 }
 
 static void write_lookup(struct json *json, const struct lookup *lookup)
@@ -213,23 +169,25 @@ static void write_lookup(struct json *json, const struct lookup *lookup)
 static void report_lookup(const struct report *report, const struct lookup_results *results)
 {
     struct json json = {.writer = report->writer};
-    begin_document(&json, results->agree ? "consistent" : "inconsistent");
+    json_begin_document(&json, results->agree ? "consistent" : "inconsistent");
     json_string(&json, "address", host_text(&results->packet->destination).text);
     begin_comparisons(&json);
     for (size_t i = 0; i < results->count; i++) {
         json_break_line(&json, 2);
         write_lookup(&json, &results->lookups[i]);
     }
-    end_document(&json, report, &(struct notes){0});
+    json_close(&json, ']');
+    json_end_document(&json, report, &(struct notes){0});
 }
 
 static void report_unknown(const struct report *report, const struct notes *errors)
 {
     struct json json = {.writer = report->writer};
-    begin_document(&json, "unknown");
-    begin_comparisons(&json);
-    end_document(&json, report, errors);
+    json_begin_document(&json, "unknown");
+    json_break_line(&json, 1);
+    json_open(&json, report->is_of_network ? "findings" : "comparisons", '[');
+    json_close(&json, ']');
+    json_end_document(&json, report, errors);
 }
 
-const struct report_format report_json = {"json", true, report_check, report_lookup,
-                                          report_unknown};
+const struct report_format report_json = {.name = "json", .is_for_programs = true, .unknown = report_unknown, .check = report_check, .lookup = report_lookup, .network = network_as_json, .trace = trace_as_json};

@@ -6,6 +6,8 @@
 #include "fib/writer.h"
 #include "verify/check.h"
 #include "verify/lookup.h"
+#include "verify/network_check.h"
+#include "verify/trace.h"
 
 /* What a run cost. */
 struct run_costs {
@@ -28,6 +30,8 @@ struct report {
     bool color;
     /* Some source was a kernel or a daemon. */
     bool was_live;
+    /* The findings of the command are not in comparisons. */
+    bool is_of_network;
     /* For Prometheus: metrics without rows, to start from. */
     const struct metrics *metrics;
 };
@@ -44,16 +48,19 @@ struct report_format {
     const char *name;
     /* Programs read it, so it is written to standard output even when the verdict is unknown. */
     bool is_for_programs;
-    void (*check)(const struct report *report, const struct check *check);
-    /* NULL in a format that is only for checks. */
-    void (*lookup)(const struct report *report, const struct lookup_results *results);
+    /* Those but the first are NULL if the format is not for that. */
     void (*unknown)(const struct report *report, const struct notes *errors);
+    void (*check)(const struct report *report, const struct check *check);
+    void (*lookup)(const struct report *report, const struct lookup_results *results);
+    void (*network)(const struct report *report, const struct network_check *check);
+    void (*trace)(const struct report *report, const struct trace *trace);
 };
 
 extern const struct report_format report_text;
 extern const struct report_format report_json;
 extern const struct report_format report_prometheus;
 extern const struct report_format report_nagios;
+extern const struct report_format report_dot;
 
 /* The exit statuses of a monitoring plugin. */
 enum plugin_status {

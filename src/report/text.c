@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "report/network_reports.h"
 #include "report/text_routes.h"
 #include "report/text_style.h"
 #include "report/text_tables.h"
@@ -256,18 +257,6 @@ static void write_consistent_comparisons(const struct report *report, const stru
                      number_grouped(count - listed).text);
 }
 
-static void write_notes(const struct report *report, bool after_gap)
-{
-    if (after_gap && report->notes->lines.count > 0)
-        write_char(report->writer, '\n');
-    for (size_t i = 0; i < report->notes->lines.count; i++) {
-        write_styled(report, STYLE_WARNING, "note");
-        write_string(report->writer, ": ");
-        write_escaped(report->writer, report->notes->lines.items[i], ESCAPE_TEXT);
-        write_char(report->writer, '\n');
-    }
-}
-
 static void write_stats(const struct report *report, const struct check *check)
 {
     struct writer *const writer = report->writer;
@@ -282,9 +271,7 @@ static void write_stats(const struct report *report, const struct check *check)
         write_format(writer, "; built in %.1f ms, walked in %.1f ms\n", 1e3 * effort.build_seconds,
                      1e3 * effort.walk_seconds);
     }
-    write_format(writer, "read in %.1f ms, verified after %.1f ms; peak memory %.1f MB\n",
-                 1e3 * report->costs->read_seconds, 1e3 * report->costs->total_seconds,
-                 (double)report->costs->peak_memory_bytes / 1e6);
+    write_costs(report);
 }
 
 static void report_check(const struct report *report, const struct check *check)
@@ -352,5 +339,4 @@ static void report_unknown(const struct report *report, const struct notes *erro
     }
 }
 
-const struct report_format report_text = {"text", false, report_check, report_lookup,
-                                          report_unknown};
+const struct report_format report_text = {.name = "text", .unknown = report_unknown, .check = report_check, .lookup = report_lookup, .network = network_as_text, .trace = trace_as_text};

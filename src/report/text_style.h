@@ -1,4 +1,4 @@
-/* Colour and alignment for the text report. */
+/* Colour, alignment and the lines that all text reports share. */
 #ifndef REPORT_TEXT_STYLE_H
 #define REPORT_TEXT_STYLE_H
 
@@ -47,5 +47,11 @@ static inline void write_quantity(struct writer *writer, size_t count, const cha
 {
     write_format(writer, "%s %s", number_grouped(count).text, count == 1 ? one : many);
 }
+
+/* With an empty line before them if there are any and `after_gap`. */
+void write_notes(const struct report *report, bool after_gap);
+
+/* The report must have costs. */
+void write_costs(const struct report *report);
 
 #endif

@@ -2,9 +2,11 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "fib/completion.h"
 #include "formats/decode.h"
 #include "sources/netns.h"
 
@@ -41,7 +43,7 @@ static bool read_path(const char *path, const char *part, const struct format *f
     }
     const struct file_request request = {.name = is_stdin ? "stdin" : path,
                                          .format = format,
-                                         .part = part,
+                                         .part = part, .keeps_all_tables = options->keeps_all_tables,
                                          .settings = options->files,
                                          .progress = options->progress};
     const bool done = decode_file(descriptor_stream(&fd), &request, router, error);
@@ -54,6 +56,18 @@ static bool read_path(const char *path, const char *part, const struct format *f
                 error, "%s was saved without its %s routes; only %s can be compared, with %s", path,
                 family_name(family), family_name(!family), family == FAMILY_IPV4 ? "-6" : "-4");
     }
+    return done;
+}
+
+static bool read_companion(const char *routes_path, const char *ending, const struct format *format,
+                           const struct read_options *options, struct router *router, struct error *error)
+{
+    char *path;
+    if (asprintf(&path, "%.*s%s", (int)(strlen(routes_path) - strlen(ROUTES_ENDING)), routes_path, ending) < 0)
+        return fail_errno(error, ENOMEM);
+    struct stat status;
+    const bool done = (lstat(path, &status) != 0 && errno == ENOENT) || read_path(path, NULL, format, options, router, error);
+    free(path);
     return done;
 }
 
@@ -88,7 +102,13 @@ bool file_read(const struct source *source, const struct read_options *options,
     char *const path = split_argument(source->argument, &part);
     if (!path)
         return fail_errno(error, ENOMEM);
-    const bool done = read_path(path, part, source->format, options, router, error);
+    bool done = read_path(path, part, source->format, options, router, error);
+    if (done && options->with_inventory && span_ends_with(span_of(path), ROUTES_ENDING))
+        done = read_companion(path, ADDRESSES_ENDING, &ip_address_format, options, router, error) &&
+               read_companion(path, NEIGHBOURS_ENDING, &ip_neighbour_format, options, router, error) &&
+               (router_finish(router) || fail_errno(error, errno));
+    if (done && options->with_inventory && !options->is_for_saving)
+        done = router_complete(router) || fail_errno(error, errno);
     free(path);
     return done;
 }

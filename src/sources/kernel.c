@@ -80,6 +80,26 @@ static bool read_hop_targets(struct reader *reader, struct route_socket *socket,
            read_subject(reader, socket, DUMP_NEXTHOPS, error);
 }
 
+/* Asks for each veth's other end in its own namespace. Without the privilege for that, it stays unknown. */
+static bool read_peers(struct reader *reader, struct error *error)
+{
+    struct inventory *const inventory = &reader->router->inventory;
+    for (size_t i = 0, count = inventory->links.count; reader->socket.is_strict && i < count; i++) {
+        const struct link link = inventory->links.items[i];
+        struct dump_request request = {.subject = DUMP_LINKS, .link = link.peer};
+        if (optional_string_compare(link.kind, "veth") != 0 || !link.peer || !link.peer_netnsid ||
+            !span_to_u32(span_of(link.peer_netnsid), &request.netnsid))
+            continue;
+        struct netlink_dump dump = {.take_message = rtnetlink_take_message, .context = &reader->decoder};
+        if (!route_socket_dump(&reader->socket, &request, &dump, error) && !dump.kernel_error)
+            return fail_within(error, "cannot read the peer of %s", link.name);
+        if (inventory->links.count > count)
+            inventory->links.items[i].peer_mac = inventory->links.items[count].mac;
+        inventory->links.count = count;
+    }
+    return true;
+}
+
 static bool take_route(void *context, const struct nlmsghdr *message, struct error *error)
 {
     struct reader *const reader = context;
@@ -104,8 +124,7 @@ static bool kernel_has_ipv6(void)
 static bool read_routes(struct reader *reader, enum family family, bool *exists,
                         struct error *error)
 {
-    const struct dump_request request = {DUMP_ROUTES, family, reader->decoder.only_table,
-                                         reader->options->progress};
+    const struct dump_request request = {.subject = DUMP_ROUTES, .family = family, .table = reader->decoder.only_table, .progress = reader->options->progress};
     struct netlink_dump dump = {.take_message = take_route, .context = reader};
     reader->decoder.only_family = family;
     if (!route_socket_dump(&reader->socket, &request, &dump, error)) {
@@ -215,12 +234,19 @@ static bool read_once(struct reader *reader, struct error *error)
     bool done = (rtnetlink_init(&reader->decoder, reader->router) || fail_errno(error, ENOMEM)) &&
                 route_socket_open(&reader->socket, reader->netns, error) &&
                 read_hop_targets(reader, &reader->socket, error) && select_tables(reader, error);
-    if (done && (reader->options->with_addresses || reader->options->is_for_saving))
+    if (done && (reader->options->with_addresses || reader->options->with_inventory))
         done = read_subject(reader, &reader->socket, DUMP_ADDRESSES, error);
-    if (done && reader->options->is_for_saving)
+    if (done && reader->options->with_inventory)
         done = read_subject(reader, &reader->socket, DUMP_NEIGHBOURS, error) &&
-               read_subject(reader, &reader->socket, DUMP_RULES, error);
+               read_subject(reader, &reader->socket, DUMP_RULES, error) && read_peers(reader, error);
+    const uint32_t wanted = reader->decoder.only_table;
+    if (reader->options->keeps_all_tables)
+        reader->decoder.only_table = 0;
     done = done && read_tables(reader, error) && (finish(reader) || fail_errno(error, errno));
+    if (done && wanted && reader->options->keeps_all_tables) {
+        reader->router->picked = router_table_by_id(reader->router, wanted);
+        done = reader->router->picked || fail(error, "the kernel has no table %" PRIu32, wanted);
+    }
     route_socket_close(&reader->socket);
     route_socket_close(&reader->spare_socket);
     rtnetlink_free(&reader->decoder);

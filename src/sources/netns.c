@@ -33,8 +33,7 @@ static int is_visible(const struct dirent *entry)
     return entry->d_name[0] != '.';
 }
 
-/* Calls `visit` with each name in alphabetical order. */
-static void for_each_name(void (*visit)(void *context, const char *name), void *context)
+void netns_for_each_name(void (*visit)(void *context, const char *name), void *context)
 {
     struct dirent **entries;
     const int count = scandir(NAMED_NAMESPACES, &entries, is_visible, alphasort);
@@ -82,7 +81,7 @@ enum netns_relation netns_of_process(pid_t process)
 static bool no_such_name(const char *word, struct error *error)
 {
     struct name_list names = {0};
-    for_each_name(list_name, &names);
+    netns_for_each_name(list_name, &names);
     error_set(error, "there is no network namespace '%s'; ", word);
     if (name_list_count(&names) == 0)
         error_append(error, "none has a name");
@@ -132,7 +131,7 @@ bool netns_open(struct netns *netns, const char *word, struct error *error)
         netns->identity = own;
     }
     /* The name does not depend on how the namespace was asked for, even if it has several. */
-    for_each_name(adopt_name_if_same, netns);
+    netns_for_each_name(adopt_name_if_same, netns);
     return true;
 }
 

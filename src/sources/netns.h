@@ -30,6 +30,9 @@ enum netns_relation {
 /* Whether a process is in our namespace. It needs no privilege. */
 enum netns_relation netns_of_process(pid_t process);
 
+/* Calls `visit` with each name that `ip netns` has, in alphabetical order. */
+void netns_for_each_name(void (*visit)(void *context, const char *name), void *context);
+
 /* Whether `ip netns` has one of this name. */
 bool netns_exists(const char *name);
 

@@ -78,7 +78,7 @@ static bool send_request(struct route_socket *socket, const struct dump_request 
 {
     struct nlmsghdr *const message = mnl_nlmsg_put_header(socket->buffer);
     message->nlmsg_type = subjects[request->subject].request_type;
-    message->nlmsg_flags = NLM_F_REQUEST | NLM_F_DUMP;
+    message->nlmsg_flags = request->link ? NLM_F_REQUEST : NLM_F_REQUEST | NLM_F_DUMP;
     message->nlmsg_seq = ++socket->sequence;
     void *const header =
         mnl_nlmsg_put_extra_header(message, subjects[request->subject].header_size);
@@ -87,6 +87,10 @@ static bool send_request(struct route_socket *socket, const struct dump_request 
         ((struct rtmsg *)header)->rtm_family = request->family == FAMILY_IPV4 ? AF_INET : AF_INET6;
         if (request->table)
             mnl_attr_put_u32(message, RTA_TABLE, request->table);
+    }
+    if (request->link) {
+        ((struct ifinfomsg *)header)->ifi_index = (int)request->link;
+        mnl_attr_put_u32(message, IFLA_TARGET_NETNSID, request->netnsid);
     }
     /* This also makes the kernel size its batches for the largest link. */
     if (request->subject == DUMP_LINKS)
@@ -125,7 +129,7 @@ bool route_socket_dump(struct route_socket *socket, const struct dump_request *r
     if (!send_request(socket, request, error))
         return false;
     dump->sequence = socket->sequence;
-    while (!dump->is_done) {
+    while (!dump->is_done && !(request->link && dump->message_count > 0)) {
         const size_t before = dump->message_count;
         size_t size;
         if (!receive_batch(socket, &size, error) ||

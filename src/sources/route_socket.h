@@ -1,4 +1,4 @@
-/* A netlink routing socket. It can send nothing but requests for dumps. */
+/* A netlink routing socket. It can send nothing but requests to read. */
 #ifndef SOURCES_ROUTE_SOCKET_H
 #define SOURCES_ROUTE_SOCKET_H
 
@@ -21,6 +21,9 @@ struct dump_request {
     /* For routes only. Table 0 is all tables. */
     enum family family;
     uint32_t table;
+    /* For links only. If set, just the one with this index in the namespace with this id. */
+    uint32_t link;
+    uint32_t netnsid;
     /* If set, it grows by the number of messages received. */
     atomic_size_t *progress;
 };

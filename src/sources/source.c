@@ -32,6 +32,8 @@ bool source_is_regular_file(const struct source *source)
 
 char *source_label(const struct source *source)
 {
+    if (source->name)
+        return strdup(source->name);
     if (source->kind == SOURCE_FILE)
         return strdup(strcmp(source->argument, "-") == 0 ? "stdin" : source->argument);
     if (!shown_argument(source))

@@ -39,6 +39,8 @@ struct source {
     enum source_kind kind;
     /* NULL if an optional argument was not given. */
     const char *argument;
+    /* What reports call it, if not by its argument. */
+    const char *name;
     /* For a file: NULL to detect it. */
     const struct format *format;
     /* For a kernel source that is compared with FRR: its site, so that its VRFs are understood. */
@@ -55,8 +57,12 @@ struct suspect_route {
 struct read_options {
     /* A source may leave these families out. */
     bool skip_family[FAMILY_COUNT];
-    /* Read addresses, neighbours and rules too. */
+    /* A snapshot that lacks a family will do. */
     bool is_for_saving;
+    /* Read addresses, neighbours and rules too, and a capture's from the files beside it. */
+    bool with_inventory;
+    /* Read every table, and only mark the one that was asked for (router.h). */
+    bool keeps_all_tables;
     bool with_addresses;
     /* Preferred sources and MTUs are wanted, even where they cost extra. */
     bool with_route_settings;

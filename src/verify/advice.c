@@ -11,21 +11,6 @@ enum {
     FINDINGS_TO_SAMPLE = 10000
 };
 
-/*
- * Adds the note "BEFORE a, b and 3 more AFTER", unless the list is empty, and frees the list. Thus
- * a router with a hundred VRFs does not get a hundred notes.
- */
-static bool note_names(struct notes *notes, const char *before, struct name_list *list,
-                       const char *after)
-{
-    const bool done =
-        !list->is_incomplete &&
-        (name_list_count(list) == 0 ||
-         notes_add(notes, "%s%s%s", before, name_list_text(list, NAMES_IN_A_NOTE).text, after));
-    name_list_free(list);
-    return done;
-}
-
 /* A VRF that is a namespace has no table id, and no main table to fall through to. */
 static const char *kernel_vrf(const struct column *column)
 {
@@ -51,7 +36,7 @@ static bool note_vrfs_without_default(const struct check *check, enum family fam
                                       struct notes *notes)
 {
     struct name_list vrfs = {0};
-    for (size_t i = 0; i < check->comparisons.count; i++) {
+    for (size_t i = 0; i < check->comparisons.count && !check->judges[0].options->follows_rules; i++) {
         const struct comparison *const comparison = &check->comparisons.items[i];
         for (size_t k = 0; k < judge_width(comparison->judge); k++) {
             const char *const vrf = kernel_vrf(&comparison->judge->set->columns.items[k]);
@@ -60,10 +45,9 @@ static bool note_vrfs_without_default(const struct check *check, enum family fam
                 name_list_add(&vrfs, vrf);
         }
     }
-    return note_names(notes,
+    return name_list_note(&vrfs, notes,
                       family == FAMILY_IPV4 ? "no IPv4 default route in VRF "
-                                            : "no IPv6 default route in VRF ",
-                      &vrfs, ": misses there fall through to main");
+                                            : "no IPv6 default route in VRF ", ": misses there fall through to main");
 }
 
 static bool note_missing_tables(const struct check *check, struct notes *notes)
@@ -79,7 +63,7 @@ static bool note_missing_tables(const struct check *check, struct notes *notes)
             name_list_add(&missing, name);
         }
     }
-    return note_names(notes, "a table that does not exist counts as empty: ", &missing, "");
+    return name_list_note(&missing, notes, "a table that does not exist counts as empty: ", "");
 }
 
 static bool router_has_family(const struct router *router, enum family family)
@@ -107,8 +91,8 @@ static bool note_files_without_family(const struct check *check, enum family fam
         }
     }
     if (family == FAMILY_IPV4)
-        return note_names(notes, "no IPv4 route in ", &files, "; -6 compares IPv6 only");
-    return note_names(notes, "no IPv6 route in ", &files, "; -4 compares IPv4 only");
+        return name_list_note(&files, notes, "no IPv4 route in ", "; -6 compares IPv6 only");
+    return name_list_note(&files, notes, "no IPv6 route in ", "; -4 compares IPv4 only");
 }
 
 /* A file that was cut short shows itself by the routes that it lacks. */
@@ -338,7 +322,7 @@ bool advise_on_lookup(const struct lookup *lookup, struct notes *notes)
     const struct judge *const judge = lookup->judge;
     for (size_t i = 0; i < judge_width(judge); i++) {
         const char *const vrf = kernel_vrf(&judge->set->columns.items[i]);
-        if (vrf && judge->actions.of_route[i][lookup->row[i]] == ACTION_NONE &&
+        if (vrf && !judge->options->follows_rules && judge->actions.of_route[i][lookup->row[i]] == ACTION_NONE &&
             !notes_add(notes, "the lookup misses in VRF %s and falls through to main", vrf))
             return false;
     }

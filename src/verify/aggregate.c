@@ -202,13 +202,7 @@ bool aggregate_router(const struct router *source, const struct compare_options 
     struct router plain = *source;
     plain.origin = origin_is_daemon(source->origin) ? ORIGIN_PLAIN : source->origin;
     *sizes = (struct aggregation){0};
-    *result = (struct router){.is_whole = plain.is_whole,
-                              .origin = plain.origin,
-                              .stated_fields = plain.stated_fields,
-                              .drop_detail = plain.drop_detail,
-                              .has_link_indexes = plain.has_link_indexes,
-                              .netns_name = plain.netns_name};
-    memcpy(result->omits_family, plain.omits_family, sizeof result->omits_family);
+    *result = router_like(&plain);
 
     struct check check;
     bool done = check_prepare(&check, &(struct operand){"source", &plain}, 1, options);

@@ -10,8 +10,6 @@
 #include "fib/prefix_text.h"
 
 enum {
-    /* The nodes for this many entries fit into a core's cache. */
-    PART_ENTRIES = 8192,
     /* Findings are kept if they take no more of a part than one in this. Many are found again. */
     KEPT_SHARE = 12,
 };
@@ -71,13 +69,10 @@ static bool select_routes(struct comparison *comparison, enum family family)
         errno = ENOMEM;
         return false;
     }
-    bool is_wide = false;
-    for (size_t i = 0; i < width; i++)
-        is_wide |= result->views[i].entries.is_wide;
+    if (!views_match_widths(result->views, width))
+        return false;
     size_t entries = 0;
     for (size_t i = 0; i < width; i++) {
-        if (is_wide && !view_widen(&result->views[i]))
-            return false;
         result->lists[i] = result->views[i].entries;
         entries += result->lists[i].count;
         if (i < columns)

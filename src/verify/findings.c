@@ -76,14 +76,8 @@ static void inherit_gaps(struct finding_cursor *cursor, unsigned length, size_t 
 static void inherit(struct finding_cursor *cursor, const uint32_t *node, unsigned depth)
 {
     const size_t width = judge_width(cursor->comparison->judge);
-    const uint32_t *const own = node_row(cursor->trie, node);
     const size_t here = depth * width;
-    const size_t above = here - width;
-    for (size_t i = 0; i < width; i++) {
-        cursor->rows[here + i] = own[i] ? own[i] : cursor->rows[above + i];
-        cursor->lengths[here + i] =
-            own[i] ? (uint8_t)node_length(node) : cursor->lengths[above + i];
-    }
+    node_inherit(cursor->trie, node, width, cursor->rows + here, cursor->lengths + here);
     cursor->finding.row = cursor->rows + here;
     cursor->finding.lengths = cursor->lengths + here;
     if (cursor->comparison->judge->options->is_coverage)

@@ -20,12 +20,7 @@ static struct viewpoint viewpoint_of(const struct live_comparison *live, size_t 
 static void inherit(struct live_comparison *live, const struct trie *trie, const uint32_t *node,
                     unsigned depth)
 {
-    const uint32_t *const own = node_row(trie, node);
-    for (size_t i = 0, here = depth * live->width; i < live->width; i++, here++) {
-        live->rows[here] = own[i] ? own[i] : live->rows[here - live->width];
-        live->lengths[here] =
-            own[i] ? (uint8_t)node_length(node) : live->lengths[here - live->width];
-    }
+    node_inherit(trie, node, live->width, live->rows + depth * live->width, live->lengths + depth * live->width);
 }
 
 /* Fills the rows along a path, and returns the depth of its last REAL node, which it stores. */

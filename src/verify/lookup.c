@@ -16,7 +16,7 @@ static struct slice slice_of(const struct packet *packet)
     return (struct slice){.kind = SLICE_TOS, .tos = packet->tos & ROUTED_TOS_BITS};
 }
 
-bool lookup_run(struct lookup *lookup, const struct judge *judge, const struct packet *packet)
+static bool look_up(struct lookup *lookup, const struct judge *judge, const struct prefix *host, struct slice slice)
 {
     *lookup = (struct lookup){
         .judge = judge,
@@ -25,14 +25,23 @@ bool lookup_run(struct lookup *lookup, const struct judge *judge, const struct p
     };
     if (!lookup->row || !lookup->matched)
         return false;
-    const struct slice slice = slice_of(packet);
     for (size_t i = 0; i < judge_width(judge); i++) {
-        const struct viewpoint viewpoint = {judge, i, packet->destination.family, &slice};
-        lookup->row[i] = view_lookup(&viewpoint, &packet->destination, &lookup->matched[i]);
+        const struct viewpoint viewpoint = {judge, i, host->family, &slice};
+        lookup->row[i] = view_lookup(&viewpoint, host, &lookup->matched[i]);
     }
     if (!judge_agrees(judge, lookup->row))
         lookup->kind = judge_difference(judge, lookup->row);
     return true;
+}
+
+bool lookup_run(struct lookup *lookup, const struct judge *judge, const struct packet *packet)
+{
+    return look_up(lookup, judge, &packet->destination, slice_of(packet));
+}
+
+bool lookup_plainly(struct lookup *lookup, const struct judge *judge, const struct prefix *host)
+{
+    return look_up(lookup, judge, host, (struct slice){.kind = SLICE_PLAIN});
 }
 
 void lookup_free(struct lookup *lookup)

@@ -23,6 +23,10 @@ struct lookup {
 
 /* Returns false when memory runs out. Call lookup_free() either way. */
 bool lookup_run(struct lookup *lookup, const struct judge *judge, const struct packet *packet);
+
+/* Likewise, as if there were no TOS or source-specific routes. */
+bool lookup_plainly(struct lookup *lookup, const struct judge *judge, const struct prefix *host);
+
 void lookup_free(struct lookup *lookup);
 
 #endif

@@ -14,6 +14,11 @@
 
 #define PART_NO_TRUNK UINT32_MAX
 
+enum {
+    /* The nodes for this many entries fit into a core's cache. */
+    PART_ENTRIES = 8192
+};
+
 struct part {
     struct prefix prefix;
     /* The nearest trunk above it, and how many there are above it. */

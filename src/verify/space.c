@@ -121,6 +121,22 @@ bool space_covers(const struct space *space, const struct prefix *prefix)
            address_compare(&space->ranges.items[index].first, &range.first) <= 0;
 }
 
+void ranges_tidy(range_list *ranges, enum family family)
+{
+    VECTOR_SORT(ranges, compare_ranges);
+    size_t kept = 0;
+    for (size_t i = 0; i < ranges->count; i++) {
+        const struct range range = ranges->items[i];
+        struct range *const last = &ranges->items[kept > 0 ? kept - 1 : 0];
+        const struct address before = address_previous(range.first, family);
+        if (kept > 0 && (address_compare(&range.first, &last->last) <= 0 || address_compare(&before, &last->last) == 0))
+            last->last = *higher(&last->last, &range.last);
+        else
+            ranges->items[kept++] = range;
+    }
+    ranges->count = kept;
+}
+
 struct count ranges_count(const range_list *ranges, enum family family)
 {
     struct count total = {{0}};

@@ -42,6 +42,9 @@ static inline bool cutter_is_satisfied(const struct cutter *cutter)
 bool cutter_cut(struct cutter *cutter, const struct range *hole);
 bool cutter_finish(struct cutter *cutter);
 
+/* Sorts ranges, and joins those that overlap or touch. */
+void ranges_tidy(range_list *ranges, enum family family);
+
 struct count ranges_count(const range_list *ranges, enum family family);
 
 /* An address in the ranges, which may not be empty; if possible one that a host could have. */

@@ -107,4 +107,21 @@ bool node_ranges(const struct trie *trie, const uint32_t *node, const struct spa
 bool node_first_ranges(const struct trie *trie, const uint32_t *node, const struct space *space,
                        range_list *ranges);
 
+/*
+ * Fills a row with the routes that win at the node, and `lengths` with their lengths, for the first `count`
+ * tables. Those of the nearest REAL ancestor come right before both.
+ */
+static inline void node_inherit(const struct trie *trie, const uint32_t *node, size_t count, uint32_t *restrict row, uint8_t *restrict lengths)
+{
+    const uint32_t *const own = node_row(trie, node);
+    const uint32_t *const above = row - count;
+    const uint8_t *const lengths_above = lengths - count;
+    const uint8_t length = (uint8_t)node_length(node);
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t is_absent = -(uint32_t)(own[i] == 0);
+        row[i] = own[i] | (above[i] & is_absent);
+        lengths[i] = (uint8_t)((length & ~is_absent) | (lengths_above[i] & is_absent));
+    }
+}
+
 #endif

@@ -182,6 +182,18 @@ bool view_widen(struct view *view)
     return view->entries.is_wide || (view_detach(view) && entry_list_widen(&view->entries));
 }
 
+bool views_match_widths(struct view *views, size_t count)
+{
+    bool is_wide = false;
+    for (size_t i = 0; i < count; i++)
+        is_wide |= views[i].entries.is_wide;
+    for (size_t i = 0; is_wide && i < count; i++) {
+        if (!view_widen(&views[i]))
+            return false;
+    }
+    return true;
+}
+
 bool view_init(struct view *view, const struct viewpoint *viewpoint)
 {
     struct run run = run_in(viewpoint);

@@ -31,6 +31,9 @@ bool view_detach(struct view *view);
 /* Makes its entries wide (entry_list.h). Returns false when memory runs out. */
 bool view_widen(struct view *view);
 
+/* Makes all wide if any is. Returns false when memory runs out. */
+bool views_match_widths(struct view *views, size_t count);
+
 /* The number of the route that wins for exactly this prefix, or 0. */
 uint32_t view_find(const struct viewpoint *viewpoint, const struct prefix *prefix);
 

@@ -4,6 +4,7 @@
  */
 #include <stdlib.h>
 
+#include "fib/completion.h"
 #include "formats/decode.h"
 #include "round_trip.h"
 
@@ -12,11 +13,20 @@ enum {
     MOST_BYTES = 1 << 20
 };
 
+static const struct format *format_named(const char *name)
+{
+    if (!name)
+        return NULL;
+    return strcmp(name, ip_address_format.name) == 0     ? &ip_address_format
+           : strcmp(name, ip_neighbour_format.name) == 0 ? &ip_neighbour_format
+                                                         : format_by_name(name);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     const char *const name = getenv("FIBCHECK_FUZZ_FORMAT");
     struct file_request request = {.name = "input",
-                                   .format = name ? format_by_name(name) : NULL,
+                                   .format = format_named(name),
                                    .settings = DEFAULT_FILE_SETTINGS};
     request.settings.max_bytes = MOST_BYTES;
     request.settings.mrt_nexthop = (enum mrt_nexthop)(size % (MRT_NEXTHOP_ORIGIN_AS + 1));
@@ -26,7 +36,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     struct span text = {(const char *)bytes, size};
     struct router router = {0};
     struct error error;
-    if (decode_file(memory_stream(&text), &request, &router, &error))
+    bool is_read = decode_file(memory_stream(&text), &request, &router, &error);
+    if (is_read && request.format && request.format->is_companion) {
+        router.is_whole = true;
+        router.stated_fields = FIELDS_ALL;
+        is_read = router_complete(&router);
+    }
+    if (is_read)
         demand_round_trip(&router);
     router_free(&router);
     return 0;

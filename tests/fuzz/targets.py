@@ -21,13 +21,16 @@ from support.samples import FORMATS, samples_of
 
 FUZZED = BUILD / "fuzzed"
 FINDINGS = FIXTURES / "fuzz-findings"
-TARGETS = ["auto", "netlink", *FORMATS]
+COMPANIONS = {"ip-address": "*.addr", "ip-neighbour": "*.neigh"}
+TARGETS = ["auto", "netlink", *FORMATS, *COMPANIONS]
 LONGEST_INPUT = 8192
 
 
 def seeds_of(target: str) -> List[bytes]:
     if target == "netlink":
         return [path.read_bytes() for path in sorted((FIXTURES / "netlink").iterdir())]
+    if target in COMPANIONS:
+        return [path.read_bytes() for path in sorted((FIXTURES / "network").glob(COMPANIONS[target]))]
     if target == "mrt":
         return mrt.samples()
     if target != "auto":
@@ -39,7 +42,7 @@ def seeds_of(target: str) -> List[bytes]:
 
 def run(target: str, *arguments: str) -> "subprocess.CompletedProcess[str]":
     program = "netlink_fuzzer" if target == "netlink" else "file_fuzzer"
-    settings: Dict[str, str] = {"FIBCHECK_FUZZ_FORMAT": target} if target in FORMATS else {}
+    settings: Dict[str, str] = {} if target == "auto" else {"FIBCHECK_FUZZ_FORMAT": target}
     return subprocess.run([str(FUZZED / "tests" / "fuzz" / program), "-timeout=60", *arguments],
                           env={**os.environ, **settings}, stdout=subprocess.PIPE,
                           stderr=subprocess.STDOUT, text=True, errors="replace")

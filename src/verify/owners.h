@@ -1,0 +1,39 @@
+/*
+ * Finds who is behind a next hop. The evidence, best first: the MAC address in the sender's neighbour entry,
+ * the interfaces on the sender's segment, and the routers' addresses.
+ */
+#ifndef VERIFY_OWNERS_H
+#define VERIFY_OWNERS_H
+
+#include "verify/policy.h"
+#include "verify/wiring.h"
+
+enum certainty {
+    /* Also if there is no owner: the packet then leaves the routers that we know. */
+    OWNERS_CERTAIN,
+    /* They share the address on one link, and any of them may get the packet. */
+    OWNERS_SHARED,
+    /* One of them is behind it, or perhaps none. */
+    OWNERS_AMBIGUOUS,
+    /* There is none, as only a neighbour entry could tell who it is. */
+    OWNERS_UNNUMBERED,
+    /* There is none on the link, but a router elsewhere has the address. */
+    OWNERS_ELSEWHERE,
+};
+
+struct owners {
+    /* The interfaces that the packet may arrive on: one for each router and ingress. */
+    VECTOR(const struct interface *) interfaces;
+    enum certainty certainty;
+};
+
+/* What a search needs. There is a policy for each of the wiring's routers. */
+struct atlas {
+    const struct wiring *wiring;
+    const struct policy *policies;
+};
+
+/* Replaces `owners` for a hop with a gateway. Returns false when memory runs out. */
+bool owners_find(struct atlas atlas, size_t router, const struct hop *hop, struct owners *owners);
+
+#endif

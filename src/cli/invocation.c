@@ -13,8 +13,8 @@
 #include "sources/file.h"
 
 const struct command *const commands[] = {
-    &check_command, &get_command,   &save_command,   &aggregate_command,
-    &merge_command, &watch_command, &repair_command, &network_command, &trace_command, NULL};
+    &check_command, &get_command,    &save_command,    &aggregate_command, &merge_command,
+    &watch_command, &repair_command, &network_command, &trace_command,     NULL};
 
 enum {
     DEFAULT_SETTLE_SECONDS = 2,
@@ -132,7 +132,8 @@ static bool check_sources(const struct invocation *invocation, struct error *err
 {
     const struct command *const command = invocation->command;
     const size_t count = invocation->sources.count;
-    if (count < command->fewest_sources && !invocation->wants_all_namespaces && !invocation_has_lone_daemon(invocation))
+    if (count < command->fewest_sources && !invocation->wants_all_namespaces &&
+        !invocation_has_lone_daemon(invocation))
         return fail(error, "%s needs %s", command->name,
                     command->fewest_sources > 1
                         ? "at least two sources to compare, or --frr or --bird"
@@ -203,7 +204,8 @@ static bool check_format(const struct invocation *invocation, struct error *erro
     const bool fits = id == COMMAND_CHECK        ? format->check != NULL
                       : id & COMMANDS_ON_ROUTERS ? format->network != NULL
                                                  : format == &report_text || format == &report_json;
-    return fits || fail(error, "%s cannot write the format %s", invocation->command->name, format->name);
+    return fits ||
+           fail(error, "%s cannot write the format %s", invocation->command->name, format->name);
 }
 
 static bool finish(const struct parser *parser)
@@ -227,7 +229,8 @@ static bool finish(const struct parser *parser)
     if (invocation->command->id == COMMAND_TRACE && !invocation->from)
         return fail(parser->error, "trace needs --from ROUTER[/VRF]");
     if (invocation->compare.is_coverage && invocation->compare.follows_rules)
-        return fail(parser->error, "--coverage looks at tables, so it does not go with --follow-rules");
+        return fail(parser->error,
+                    "--coverage looks at tables, so it does not go with --follow-rules");
     settle_input_format(invocation);
     return check_format(invocation, parser->error) && check_sources(invocation, parser->error) &&
            settle_families(invocation, parser->error);

@@ -31,7 +31,8 @@ static enum exit_status report_misuse(const struct invocation *invocation, struc
         return EXIT_UNKNOWN;
     }
     struct notes errors = {{&(char *){error->message}, 1, 1}};
-    return deliver_unknown(&(struct invocation){.command = &check_command, .format = &report_nagios}, &errors);
+    return deliver_unknown(
+        &(struct invocation){.command = &check_command, .format = &report_nagios}, &errors);
 }
 
 int main(int argc, char **argv)

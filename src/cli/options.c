@@ -250,7 +250,8 @@ static bool set_from(const struct option_use *use)
 {
     struct prefix *const source = &use->invocation->packet.source;
     use->invocation->from = use->value;
-    return use->invocation->command->id == COMMAND_TRACE || (host_parse(span_of(use->value), source) && source->family == FAMILY_IPV6) ||
+    return use->invocation->command->id == COMMAND_TRACE ||
+           (host_parse(span_of(use->value), source) && source->family == FAMILY_IPV6) ||
            fail(use->error, "'%s' is not an IPv6 address", use->value);
 }
 
@@ -262,8 +263,8 @@ static bool set_tos(const struct option_use *use)
 
 static bool set_format(const struct option_use *use)
 {
-    static const struct report_format *const formats[] = {&report_text, &report_json,
-                                                          &report_prometheus, &report_nagios, &report_dot};
+    static const struct report_format *const formats[] = {
+        &report_text, &report_json, &report_prometheus, &report_nagios, &report_dot};
     for (size_t i = 0; i < ARRAY_LENGTH(formats); i++) {
         if (strcmp(use->value, formats[i]->name) == 0) {
             use->invocation->format = formats[i];
@@ -369,7 +370,8 @@ const struct option options[] = {
      "a whole router, as FRR wants it"},
     {SECTION_SOURCES, 0, "bird", "[=SOCKET]", ON_TABLES, add_source, SOURCE_BIRD,
      "a whole router, as BIRD wants it"},
-    {SECTION_SOURCES, 0, "all-netns", NULL, COMMANDS_ON_ROUTERS, turn_on, MEMBER(wants_all_namespaces), "every named namespace, as a router"},
+    {SECTION_SOURCES, 0, "all-netns", NULL, COMMANDS_ON_ROUTERS, turn_on,
+     MEMBER(wants_all_namespaces), "every named namespace, as a router"},
     {SECTION_SOURCES, 0, "file", "FILE[#TABLE]", ANY, add_source, SOURCE_FILE,
      "a file; the same as FILE alone. - is stdin.\nFILE#PEER picks a peer of an MRT dump"},
 
@@ -397,13 +399,14 @@ const struct option options[] = {
      "IPv4 only"},
     {SECTION_SELECTION, '6', NULL, NULL, ANY, turn_on, MEMBER(wants_family[FAMILY_IPV6]),
      "IPv6 only"},
-    {SECTION_SELECTION, 0, "prefix", "PREFIX,...", SELECTING | COMMAND_NETWORK, add_only, 0, "only these addresses"},
+    {SECTION_SELECTION, 0, "prefix", "PREFIX,...", SELECTING | COMMAND_NETWORK, add_only, 0,
+     "only these addresses"},
     {SECTION_SELECTION, 0, "ignore", "PREFIX,...", SELECTING | COMMAND_NETWORK, add_ignored, 0,
      "not these addresses"},
-    {SECTION_SELECTION, 0, "ignore-proto", "PROTO,...", FILTERING | COMMANDS_ON_ROUTERS, ignore_protocols, 0,
-     "leave out routes of these protocols"},
-    {SECTION_SELECTION, 0, "ignore-dev", "DEVICE,...", MATCHING | COMMANDS_ON_ROUTERS, ignore_devices, 0,
-     "leave out hops on these devices; * and ? work"},
+    {SECTION_SELECTION, 0, "ignore-proto", "PROTO,...", FILTERING | COMMANDS_ON_ROUTERS,
+     ignore_protocols, 0, "leave out routes of these protocols"},
+    {SECTION_SELECTION, 0, "ignore-dev", "DEVICE,...", MATCHING | COMMANDS_ON_ROUTERS,
+     ignore_devices, 0, "leave out hops on these devices; * and ? work"},
     {SECTION_SELECTION, 0, "include-local", NULL, REPORTING, turn_on,
      MEMBER(compare.include_housekeeping), "keep the kernel's own entries, and fe80::/64"},
 
@@ -416,7 +419,8 @@ const struct option options[] = {
      "also report entries that differ to no effect"},
     {SECTION_MATCHING, 0, "no-exact", NULL, SELECTING, set_exactness, EXACT_NEVER,
      "do not, even against a daemon"},
-    {SECTION_MATCHING, 0, "follow-rules", NULL, COMMAND_CHECK | COMMAND_GET, turn_on, MEMBER(compare.follows_rules), "compare lookups, rules and all, not bare tables"},
+    {SECTION_MATCHING, 0, "follow-rules", NULL, COMMAND_CHECK | COMMAND_GET, turn_on,
+     MEMBER(compare.follows_rules), "compare lookups, rules and all, not bare tables"},
     {SECTION_MATCHING, 0, "coverage", NULL, COMMAND_CHECK, turn_on, MEMBER(compare.is_coverage),
      "report only where a table lacks a specific route"},
 
@@ -426,12 +430,14 @@ const struct option options[] = {
 
     {SECTION_OUTPUT, 0, "format", "FORMAT", REPORTING | COMMANDS_ON_ROUTERS, set_format, 0,
      "text, json, prometheus, nagios or dot"},
-    {SECTION_OUTPUT, 0, "json", NULL, REPORTING | COMMANDS_ON_ROUTERS, set_json, 0, "the same as --format json"},
+    {SECTION_OUTPUT, 0, "json", NULL, REPORTING | COMMANDS_ON_ROUTERS, set_json, 0,
+     "the same as --format json"},
     {SECTION_OUTPUT, 'o', "output", "FILE", ANY, set_output, 0,
      "write FILE, atomically; gzipped if it is *.gz"},
     {SECTION_OUTPUT, 0, "limit", "N", COMMAND_CHECK | COMMAND_NETWORK, set_limit, 0,
      "show at most N findings in text"},
-    {SECTION_OUTPUT, 0, "all", NULL, COMMAND_CHECK | COMMAND_NETWORK, set_all, 0, "show every finding"},
+    {SECTION_OUTPUT, 0, "all", NULL, COMMAND_CHECK | COMMAND_NETWORK, set_all, 0,
+     "show every finding"},
     {SECTION_OUTPUT, 'q', "quiet", NULL, ANY, turn_on, MEMBER(quiet),
      "print only errors; the exit status tells"},
     {SECTION_OUTPUT, 0, "stats", NULL, CHECKING | COMMAND_NETWORK, turn_on, MEMBER(stats),

@@ -181,7 +181,8 @@ static bool make_effective_routers(struct reading *reading)
     reading->effective = calloc(reading->count + 1, sizeof *reading->effective);
     if (!reading->effective)
         return false;
-    if (!follow_rules(reading->operands, reading->count, &reading->invocation->compare, reading->effective, &reading->notes, &error)) {
+    if (!follow_rules(reading->operands, reading->count, &reading->invocation->compare,
+                      reading->effective, &reading->notes, &error)) {
         notes_add(&reading->errors, "%s", error.message);
         return false;
     }
@@ -203,7 +204,8 @@ bool reading_run(struct reading *reading)
     }
     done = done && reading->errors.lines.count == 0;
     for (size_t i = 0; done && i < reading->count; i++) {
-        if (reading->slots[i].router.has_link_indexes && !(reading->invocation->command->id & COMMANDS_ON_ROUTERS))
+        if (reading->slots[i].router.has_link_indexes &&
+            !(reading->invocation->command->id & COMMANDS_ON_ROUTERS))
             done = name_link_indexes(reading, &reading->slots[i]);
     }
     return done && (!reading->invocation->compare.follows_rules || make_effective_routers(reading));

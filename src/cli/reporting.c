@@ -11,7 +11,8 @@
 struct run_costs costs_so_far(double read_seconds, double started)
 {
     struct rusage usage;
-    const size_t peak_bytes = getrusage(RUSAGE_SELF, &usage) == 0 ? (size_t)usage.ru_maxrss * 1024 : 0;
+    const size_t peak_bytes =
+        getrusage(RUSAGE_SELF, &usage) == 0 ? (size_t)usage.ru_maxrss * 1024 : 0;
     return (struct run_costs){read_seconds, clock_seconds() - started, peak_bytes};
 }
 
@@ -34,9 +35,13 @@ static bool write_report(const struct invocation *invocation, const struct outco
     struct output output;
     if (!output_open(&output, invocation->output_path, error))
         return false;
-    const struct report report = {.writer = output.writer, .notes = outcome->notes, .costs = outcome->costs,
-                                  .limit = invocation->limit, .color = wants_color(invocation, &output),
-                                  .was_live = outcome->was_live, .is_of_network = invocation->command->id & COMMANDS_ON_ROUTERS,
+    const struct report report = {.writer = output.writer,
+                                  .notes = outcome->notes,
+                                  .costs = outcome->costs,
+                                  .limit = invocation->limit,
+                                  .color = wants_color(invocation, &output),
+                                  .was_live = outcome->was_live,
+                                  .is_of_network = invocation->command->id & COMMANDS_ON_ROUTERS,
                                   .metrics = &file.metrics};
     if (outcome->check)
         invocation->format->check(&report, outcome->check);

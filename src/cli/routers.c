@@ -8,7 +8,8 @@ enum {
 static bool list_routers(struct routers *routers, const struct invocation *invocation)
 {
     struct error error;
-    bool done = !invocation->wants_all_namespaces || router_list_add_namespaces(&routers->list, &error);
+    bool done =
+        !invocation->wants_all_namespaces || router_list_add_namespaces(&routers->list, &error);
     for (size_t i = 0; done && i < invocation->sources.count; i++)
         done = router_list_add(&routers->list, &invocation->sources.items[i], &error);
     if (!done)
@@ -24,12 +25,18 @@ static bool check_router(struct reading *reading, size_t index, struct memo *nam
     const struct operand *const operand = &reading->operands[index];
     const struct router *const router = operand->router;
     if (!router->is_whole && !router_table_by_word(router, "main"))
-        return notes_add(&reading->errors, "%s has only one table, which is not main", operand->label);
+        return notes_add(&reading->errors, "%s has only one table, which is not main",
+                         operand->label);
     if (!router->is_whole && router->inventory.rules.count > DEFAULT_RULES)
-        return notes_add(&reading->errors, "%s has rules or VRFs, but only its main table; save it with --kernel", operand->label);
-    uint32_t *const first = router->is_live ? memo_slot(namespaces, &router->netns, sizeof router->netns) : &(uint32_t){0};
+        return notes_add(&reading->errors,
+                         "%s has rules or VRFs, but only its main table; save it with --kernel",
+                         operand->label);
+    uint32_t *const first = router->is_live
+                                ? memo_slot(namespaces, &router->netns, sizeof router->netns)
+                                : &(uint32_t){0};
     if (first && *first)
-        return notes_add(&reading->errors, "%s and %s are the same namespace", reading->operands[*first - 1].label, operand->label);
+        return notes_add(&reading->errors, "%s and %s are the same namespace",
+                         reading->operands[*first - 1].label, operand->label);
     if (first)
         *first = (uint32_t)index + 1;
     return first != NULL;
@@ -41,7 +48,8 @@ bool routers_read(struct routers *routers, const struct invocation *invocation)
     struct reading *const reading = &routers->reading;
     reading_init(reading, &routers->invocation);
     reading->options.with_inventory = true;
-    bool done = list_routers(routers, invocation) && reading_restart(reading) && reading_run(reading);
+    bool done =
+        list_routers(routers, invocation) && reading_restart(reading) && reading_run(reading);
     struct memo namespaces = {0};
     for (size_t i = 0; done && i < reading->count; i++)
         done = check_router(reading, i, &namespaces);

@@ -15,7 +15,8 @@ struct routers {
     struct network network;
 };
 
-/* If it fails with no errors listed in the reading, memory ran out. Call routers_free() either way. */
+/* If it fails with no errors listed in the reading, memory ran out. Call routers_free() either way.
+ */
 bool routers_read(struct routers *routers, const struct invocation *invocation);
 void routers_free(struct routers *routers);
 

@@ -7,7 +7,8 @@
 bool read_for_saving(struct reading *reading, const struct invocation *invocation)
 {
     bool done = reading_open(reading, invocation);
-    reading->options.is_for_saving = reading->options.with_inventory = invocation->command->most_sources == 1;
+    reading->options.is_for_saving = reading->options.with_inventory =
+        invocation->command->most_sources == 1;
     reading->options.with_route_settings = true;
     done = done && reading_run(reading);
     if (done)

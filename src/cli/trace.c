@@ -22,14 +22,17 @@ static enum exit_status run_trace(const struct invocation *invocation)
     struct trace trace = {0};
     struct error error;
     bool done = routers_read(&routers, invocation);
-    if (done && !trace_run(&trace, &routers.network, &invocation->packet.destination, invocation->from, &error)) {
+    if (done && !trace_run(&trace, &routers.network, &invocation->packet.destination,
+                           invocation->from, &error)) {
         notes_add(&reading->errors, "%s", error.message);
         done = false;
     }
     const struct outcome outcome = {.trace = &trace, .notes = &reading->notes};
-    const enum exit_status status = done && note_routers_on_the_way(&trace, &reading->notes)
-                                        ? deliver(invocation, &outcome, trace_has_fault(&trace) ? EXIT_INCONSISTENT : EXIT_CONSISTENT)
-                                        : deliver_unknown(invocation, &reading->errors);
+    const enum exit_status status =
+        done && note_routers_on_the_way(&trace, &reading->notes)
+            ? deliver(invocation, &outcome,
+                      trace_has_fault(&trace) ? EXIT_INCONSISTENT : EXIT_CONSISTENT)
+            : deliver_unknown(invocation, &reading->errors);
     trace_free(&trace);
     routers_free(&routers);
     return status;

@@ -5,14 +5,18 @@
 /* For a VRF whose table is known only by name. */
 #define FIRST_MADE_UP_ID 4000000000U
 
-/* Finds a link, or adds one that is taken to be up. It lasts until the next call. NULL without room. */
+/* Finds a link, or adds one that is taken to be up. It lasts until the next call. NULL without
+ * room. */
 static struct link *link_named(struct inventory *inventory, const char *name)
 {
     const struct link *const known = inventory_link_named(inventory, name);
     if (known)
         return &inventory->links.items[known - inventory->links.items];
     const size_t count = inventory->links.count;
-    const struct link added = {.name = name, .index = count ? inventory->links.items[count - 1].index + 1 : 1, .up = true, .carrier = true};
+    const struct link added = {.name = name,
+                               .index = count ? inventory->links.items[count - 1].index + 1 : 1,
+                               .up = true,
+                               .carrier = true};
     return VECTOR_PUSH(&inventory->links, added) ? &inventory->links.items[count] : NULL;
 }
 
@@ -21,20 +25,24 @@ static bool is_reserved(const struct table_name *name)
     return table_id_or_main(name) >= TABLE_DEFAULT && table_id_or_main(name) <= TABLE_LOCAL;
 }
 
-/* The kernel puts the entries for a VRF's addresses into the VRF's table, which gives its members away. */
+/* The kernel puts the entries for a VRF's addresses into the VRF's table, which gives its members
+ * away. */
 static const char *member_device(const struct route *route)
 {
-    return route->flags & ROUTE_HOUSEKEEPING && route->type != ROUTE_UNICAST && route->hop_count == 1 &&
+    return route->flags & ROUTE_HOUSEKEEPING && route->type != ROUTE_UNICAST &&
+                   route->hop_count == 1 &&
                    optional_string_compare(route->hops[0].device, "lo") != 0
                ? route->hops[0].device
                : NULL;
 }
 
-static const char *find_vrf_name(const struct inventory *inventory, const struct table *table, bool *has_members)
+static const char *find_vrf_name(const struct inventory *inventory, const struct table *table,
+                                 bool *has_members)
 {
     for (size_t i = 0; i < inventory->links.count; i++) {
         const struct link *const link = &inventory->links.items[i];
-        if (link->vrf_table && (link->vrf_table == table->name.id || optional_string_compare(link->name, table->name.alias) == 0))
+        if (link->vrf_table && (link->vrf_table == table->name.id ||
+                                optional_string_compare(link->name, table->name.alias) == 0))
             return link->name;
     }
     for (uint32_t number = 1; number <= table_route_count(table); number++) {
@@ -54,14 +62,17 @@ static bool complete_vrf(struct router *router, struct table *table, uint32_t sp
     bool has_members = false;
     if (!table->name.vrf)
         table->name.vrf = find_vrf_name(inventory, table, &has_members);
-    if (!table->name.vrf && has_members && !router_store_name(router, table_title(&table->name).text, &table->name.vrf))
+    if (!table->name.vrf && has_members &&
+        !router_store_name(router, table_title(&table->name).text, &table->name.vrf))
         return false;
     if (!table->name.vrf)
         return true;
     struct link *const vrf = link_named(inventory, table->name.vrf);
     if (!vrf)
         return false;
-    table->name.id = vrf->vrf_table = vrf->vrf_table ? vrf->vrf_table : table->name.id ? table->name.id : spare_id;
+    table->name.id = vrf->vrf_table = vrf->vrf_table   ? vrf->vrf_table
+                                      : table->name.id ? table->name.id
+                                                       : spare_id;
     const uint32_t index = vrf->index;
     for (uint32_t number = 1; number <= table_route_count(table); number++) {
         const char *const device = member_device(table_route(table, number));
@@ -75,12 +86,16 @@ static bool complete_vrf(struct router *router, struct table *table, uint32_t sp
 }
 
 /* A connected route has the address as its source. IPv6 has it only as a `local` entry. */
-static bool add_address_of(struct inventory *inventory, const struct prefix *prefix, const struct route *route)
+static bool add_address_of(struct inventory *inventory, const struct prefix *prefix,
+                           const struct route *route)
 {
-    const bool is_local = route->type == ROUTE_LOCAL && route->flags & ROUTE_HOUSEKEEPING && prefix->length == family_bits(prefix->family);
-    if (route->hop_count != 1 || !route->hops[0].device || (!is_local && !prefix_is_set(&route->preferred_source)))
+    const bool is_local = route->type == ROUTE_LOCAL && route->flags & ROUTE_HOUSEKEEPING &&
+                          prefix->length == family_bits(prefix->family);
+    if (route->hop_count != 1 || !route->hops[0].device ||
+        (!is_local && !prefix_is_set(&route->preferred_source)))
         return true;
-    const struct link_address address = {.device = route->hops[0].device, .local = is_local ? *prefix : route->preferred_source,
+    const struct link_address address = {.device = route->hops[0].device,
+                                         .local = is_local ? *prefix : route->preferred_source,
                                          .subnet_length = prefix->length};
     return link_named(inventory, address.device) && VECTOR_PUSH(&inventory->addresses, address);
 }
@@ -117,7 +132,8 @@ static bool add_local_table(struct router *router)
         route->type = ROUTE_LOCAL;
         route->hop_count = 1;
         route->hops[0] = (struct hop){.device = address->device, .weight = 1};
-        if (prefix_is_set(&address->local) && !(link && link->vrf_table) && !(master && master->vrf_table))
+        if (prefix_is_set(&address->local) && !(link && link->vrf_table) &&
+            !(master && master->vrf_table))
             done = table_add(table, &address->local, route);
     }
     free(route);
@@ -133,10 +149,12 @@ bool router_complete(struct router *router)
     for (size_t i = 0; done && i < router->tables.count; i++) {
         struct table *const table = router->tables.items[i];
         const bool is_known = router->origin == ORIGIN_KERNEL && inventory->links.count > 0;
-        done = (is_known || is_reserved(&table->name) || complete_vrf(router, table, FIRST_MADE_UP_ID + (uint32_t)i)) &&
+        done = (is_known || is_reserved(&table->name) ||
+                complete_vrf(router, table, FIRST_MADE_UP_ID + (uint32_t)i)) &&
                (is_known || lists_addresses || add_addresses_in(inventory, table));
     }
-    if (done && !router_table_by_id(router, TABLE_LOCAL) && (inventory->addresses.count > 0 || router->tables.count == 0))
+    if (done && !router_table_by_id(router, TABLE_LOCAL) &&
+        (inventory->addresses.count > 0 || router->tables.count == 0))
         done = add_local_table(router);
     return done && router_finish(router);
 }

@@ -33,7 +33,8 @@ void name_list_take_all(struct name_list *list, struct name_list *others)
     name_list_free(others);
 }
 
-bool name_list_note(struct name_list *list, struct notes *notes, const char *before, const char *after)
+bool name_list_note(struct name_list *list, struct notes *notes, const char *before,
+                    const char *after)
 {
     const bool done =
         !list->is_incomplete &&

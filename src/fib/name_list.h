@@ -37,7 +37,8 @@ void name_list_take_all(struct name_list *list, struct name_list *others);
  * Adds the note "BEFORE a, b and 3 more AFTER", unless the list is empty, and frees the list. Thus
  * a router with a hundred VRFs does not get a hundred notes. Returns false when memory runs out.
  */
-bool name_list_note(struct name_list *list, struct notes *notes, const char *before, const char *after);
+bool name_list_note(struct name_list *list, struct notes *notes, const char *before,
+                    const char *after);
 
 void name_list_free(struct name_list *list);
 

@@ -25,9 +25,14 @@ bool origin_parse(struct span word, enum origin *origin)
 
 struct router router_like(const struct router *other)
 {
-    struct router router = {.is_whole = other->is_whole, .origin = other->origin, .stated_fields = other->stated_fields,
-                            .drop_detail = other->drop_detail, .has_link_indexes = other->has_link_indexes,
-                            .lacks_last_newline = other->lacks_last_newline, .is_live = other->is_live, .netns = other->netns,
+    struct router router = {.is_whole = other->is_whole,
+                            .origin = other->origin,
+                            .stated_fields = other->stated_fields,
+                            .drop_detail = other->drop_detail,
+                            .has_link_indexes = other->has_link_indexes,
+                            .lacks_last_newline = other->lacks_last_newline,
+                            .is_live = other->is_live,
+                            .netns = other->netns,
                             .netns_name = other->netns_name};
     memcpy(router.omits_family, other->omits_family, sizeof router.omits_family);
     return router;

@@ -33,7 +33,8 @@ static inline bool span_starts_with(struct span span, const char *start)
 
 static inline bool span_ends_with(struct span span, const char *end)
 {
-    return span.length >= strlen(end) && memcmp(span.text + span.length - strlen(end), end, strlen(end)) == 0;
+    return span.length >= strlen(end) &&
+           memcmp(span.text + span.length - strlen(end), end, strlen(end)) == 0;
 }
 
 /* All but the first `count` bytes, which the span must have. */

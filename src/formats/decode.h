@@ -21,7 +21,8 @@ struct file_request {
     atomic_size_t *progress;
 };
 
-/* Fills an empty router and finishes it; a companion format only adds to one. After a failure the router is only fit to be freed. */
+/* Fills an empty router and finishes it; a companion format only adds to one. After a failure the
+ * router is only fit to be freed. */
 bool decode_file(struct stream stream, const struct file_request *request, struct router *router,
                  struct error *error);
 

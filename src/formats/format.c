@@ -46,8 +46,10 @@ const struct format file_formats[] = {
     [FORMAT_NONE] = {0},
 };
 
-const struct format ip_address_format = {.name = "ip-address", .decode = ip_address_decode, .is_companion = true};
-const struct format ip_neighbour_format = {.name = "ip-neighbour", .decode = ip_neighbour_decode, .is_companion = true};
+const struct format ip_address_format = {
+    .name = "ip-address", .decode = ip_address_decode, .is_companion = true};
+const struct format ip_neighbour_format = {
+    .name = "ip-neighbour", .decode = ip_neighbour_decode, .is_companion = true};
 
 const struct format *format_by_name(const char *name)
 {

@@ -40,16 +40,19 @@ static bool store_mac(struct decoder *decoder, struct span word, const char **st
     char lower[64];
     bool is_zero = true;
     for (size_t i = 0; i < word.length && i < sizeof lower; i++) {
-        lower[i] = (char)(word.text[i] >= 'A' && word.text[i] <= 'F' ? word.text[i] - 'A' + 'a' : word.text[i]);
+        lower[i] = (char)(word.text[i] >= 'A' && word.text[i] <= 'F' ? word.text[i] - 'A' + 'a'
+                                                                     : word.text[i]);
         is_zero &= strchr("0:.", lower[i]) != NULL;
     }
-    return is_zero || word.length > sizeof lower || decoder_store(decoder, (struct span){lower, word.length}, stored);
+    return is_zero || word.length > sizeof lower ||
+           decoder_store(decoder, (struct span){lower, word.length}, stored);
 }
 
 static bool take_index(struct span *line, uint32_t *index)
 {
     const struct span word = span_take_word(line);
-    return word.length > 1 && word.text[word.length - 1] == ':' && span_to_u32((struct span){word.text, word.length - 1}, index) && *index;
+    return word.length > 1 && word.text[word.length - 1] == ':' &&
+           span_to_u32((struct span){word.text, word.length - 1}, index) && *index;
 }
 
 /* "eth1@if7: <BROADCAST,UP,LOWER_UP> mtu 1500 master red" */
@@ -58,8 +61,10 @@ static bool take_link(struct address_listing *listing, uint32_t index, struct sp
     struct decoder *const decoder = listing->decoder;
     struct span lower = span_take_word(&line);
     struct span flags = span_take_word(&line);
-    if (lower.length < 2 || lower.text[--lower.length] != ':' || *lower.text == '@' || !span_take_start(&flags, "<") || !span_contains(flags, ">"))
-        return fail(decoder->error, "expected 'INDEX: NAME: <FLAGS>'; use 'ip -d address', without -o or -br");
+    if (lower.length < 2 || lower.text[--lower.length] != ':' || *lower.text == '@' ||
+        !span_take_start(&flags, "<") || !span_contains(flags, ">"))
+        return fail(decoder->error,
+                    "expected 'INDEX: NAME: <FLAGS>'; use 'ip -d address', without -o or -br");
     struct link link = {.index = index};
     struct references references = {0};
     struct span name;
@@ -70,29 +75,37 @@ static bool take_link(struct address_listing *listing, uint32_t index, struct sp
         link.carrier |= span_is(flag, "LOWER_UP");
     }
     span_to_u32(value_of(line, "mtu"), &link.mtu);
-    return decoder_store(decoder, name, &link.name) && store_if_given(decoder, value_of(line, "master"), &references.master) &&
+    return decoder_store(decoder, name, &link.name) &&
+           store_if_given(decoder, value_of(line, "master"), &references.master) &&
            (!lower.text || store_if_given(decoder, lower, &references.lower)) &&
-           ((VECTOR_PUSH(&listing->inventory->links, link) && VECTOR_PUSH(&listing->references, references)) || decoder_out_of_room(decoder));
+           ((VECTOR_PUSH(&listing->inventory->links, link) &&
+             VECTOR_PUSH(&listing->references, references)) ||
+            decoder_out_of_room(decoder));
 }
 
 /* "192.0.2.1/24 scope global e0" or "192.0.2.1 peer 192.0.2.2/32 ..." */
 static bool take_address(struct address_listing *listing, const struct link *link, struct span line)
 {
-    struct link_address address = {.device = link->name, .has_no_route = span_contains(line, "noprefixroute")};
+    struct link_address address = {.device = link->name,
+                                   .has_no_route = span_contains(line, "noprefixroute")};
     const struct span local = span_take_word(&line);
     const bool has_peer = span_take_if(&line, "peer");
-    if (!prefix_parse(local, &address.local) || (has_peer && !prefix_parse(span_take_word(&line), &address.peer)))
+    if (!prefix_parse(local, &address.local) ||
+        (has_peer && !prefix_parse(span_take_word(&line), &address.peer)))
         return fail(listing->decoder->error, "'%.*s' is not an address", SPAN_QUOTE(local));
     address.subnet_length = has_peer ? address.peer.length : address.local.length;
     address.local.length = (uint16_t)family_bits(address.local.family);
     address.peer.length = (uint16_t)(has_peer ? family_bits(address.peer.family) : 0);
-    return VECTOR_PUSH(&listing->inventory->addresses, address) || decoder_out_of_room(listing->decoder);
+    return VECTOR_PUSH(&listing->inventory->addresses, address) ||
+           decoder_out_of_room(listing->decoder);
 }
 
 /* The first line after the link layer's that is not about a master names the link's kind. */
-static bool take_detail(struct decoder *decoder, struct link *link, struct span word, struct span rest)
+static bool take_detail(struct decoder *decoder, struct link *link, struct span word,
+                        struct span rest)
 {
-    static const char *const others[] = {"valid_lft", "altname", "alias", "vf", "RX:", "TX:", "prog/xdp"};
+    static const char *const others[] = {"valid_lft", "altname", "alias",   "vf",
+                                         "RX:",       "TX:",     "prog/xdp"};
     if (link->kind || span_contains(word, "_slave") || strchr("0123456789", *word.text) ||
         span_find(word, others, ARRAY_LENGTH(others)) < ARRAY_LENGTH(others))
         return true;
@@ -116,13 +129,18 @@ static bool take_address_line(struct address_listing *listing, struct span line)
         return take_link(listing, index, rest);
     rest = line;
     const struct span word = span_take_word(&rest);
-    struct link *const link = listing->references.count ? &listing->inventory->links.items[listing->inventory->links.count - 1] : NULL;
+    struct link *const link =
+        listing->references.count
+            ? &listing->inventory->links.items[listing->inventory->links.count - 1]
+            : NULL;
     if (link && (span_is(word, "inet") || span_is(word, "inet6")))
         return take_address(listing, link, rest);
     if (link && span_starts_with(word, "link/")) {
-        const struct span netns = value_of(rest, span_contains(rest, "link-netnsid") ? "link-netnsid" : "link-netns");
+        const struct span netns =
+            value_of(rest, span_contains(rest, "link-netnsid") ? "link-netnsid" : "link-netns");
         return store_if_given(decoder, netns, &link->peer_netnsid) &&
-               (!span_is(word, "link/ether") || store_mac(decoder, span_take_word(&rest), &link->mac));
+               (!span_is(word, "link/ether") ||
+                store_mac(decoder, span_take_word(&rest), &link->mac));
     }
     if (!link || (!is_blank(*line.text) && !(was_in_details && span_contains(word, "_"))))
         return fail(decoder->error, "this is not the output of 'ip address'");
@@ -136,8 +154,11 @@ static void resolve_references(const struct address_listing *listing)
     for (size_t i = 0; i < listing->references.count; i++) {
         struct link *const link = &inventory->links.items[i];
         const struct references *const named = &listing->references.items[i];
-        const struct link *const master = named->master ? inventory_link_named(inventory, named->master) : NULL;
-        const struct link *const lower = named->lower && !link->peer_netnsid ? inventory_link_named(inventory, named->lower) : NULL;
+        const struct link *const master =
+            named->master ? inventory_link_named(inventory, named->master) : NULL;
+        const struct link *const lower = named->lower && !link->peer_netnsid
+                                             ? inventory_link_named(inventory, named->lower)
+                                             : NULL;
         struct span index = span_of(named->lower ? named->lower : "");
         link->master = master ? master->index : 0;
         link->peer = lower ? lower->index : 0;
@@ -149,10 +170,12 @@ static void resolve_references(const struct address_listing *listing)
 bool ip_address_decode(struct decoder *decoder)
 {
     struct address_listing listing = {.decoder = decoder, .inventory = &decoder->router->inventory};
-    bool done = listing.inventory->links.count == 0 || fail(decoder->error, "the router's links are known already");
+    bool done = listing.inventory->links.count == 0 ||
+                fail(decoder->error, "the router's links are known already");
     for (struct span line; done && input_line(decoder->input, &line);)
         done = take_address_line(&listing, line);
-    done = done && !decoder->input->failed && (listing.references.count > 0 || fail(decoder->error, "no links in it"));
+    done = done && !decoder->input->failed &&
+           (listing.references.count > 0 || fail(decoder->error, "no links in it"));
     if (done)
         resolve_references(&listing);
     free(listing.references.items);
@@ -165,10 +188,13 @@ static bool take_neighbour(struct decoder *decoder, struct span line)
     struct neighbour neighbour = {.permanent = span_contains(line, " PERMANENT")};
     if (is_line_end(line))
         return true;
-    if (!host_parse(span_take_word(&line), &neighbour.host) || !span_take_if(&line, "dev") || span_peek_word(line).length == 0)
+    if (!host_parse(span_take_word(&line), &neighbour.host) || !span_take_if(&line, "dev") ||
+        span_peek_word(line).length == 0)
         return fail(decoder->error, "expected 'ADDRESS dev DEVICE ...', as from 'ip neighbour'");
-    return decoder_store(decoder, span_take_word(&line), &neighbour.device) && store_mac(decoder, value_of(line, "lladdr"), &neighbour.mac) &&
-           (!neighbour.mac || VECTOR_PUSH(&decoder->router->inventory.neighbours, neighbour) || decoder_out_of_room(decoder));
+    return decoder_store(decoder, span_take_word(&line), &neighbour.device) &&
+           store_mac(decoder, value_of(line, "lladdr"), &neighbour.mac) &&
+           (!neighbour.mac || VECTOR_PUSH(&decoder->router->inventory.neighbours, neighbour) ||
+            decoder_out_of_room(decoder));
 }
 
 bool ip_neighbour_decode(struct decoder *decoder)

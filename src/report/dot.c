@@ -38,9 +38,12 @@ static void write_label(struct writer *writer, struct writer *text)
 
 static void begin_graph(const struct report *report, const char *name)
 {
-    write_format(report->writer, "digraph %s {\n  graph [fontname=sans, nodesep=0.5, ranksep=0.7];\n"
-                 "  node [shape=box, style=\"rounded,filled\", fillcolor=\"#f4f6f8\", color=\"#52606d\", fontname=sans, fontsize=11];\n"
-                 "  edge [color=\"#9aa5b1\", fontname=sans, fontsize=9];\n", name);
+    write_format(report->writer,
+                 "digraph %s {\n  graph [fontname=sans, nodesep=0.5, ranksep=0.7];\n"
+                 "  node [shape=box, style=\"rounded,filled\", fillcolor=\"#f4f6f8\", "
+                 "color=\"#52606d\", fontname=sans, fontsize=11];\n"
+                 "  edge [color=\"#9aa5b1\", fontname=sans, fontsize=9];\n",
+                 name);
     for (size_t i = 0; i < report->notes->lines.count; i++) {
         write_string(report->writer, "  // note: ");
         write_escaped(report->writer, report->notes->lines.items[i], ESCAPE_WORDS);
@@ -65,10 +68,13 @@ static bool write_links(struct writer *writer, const struct network *network)
         const struct place *const place = &network->places.items[i];
         for (size_t k = 0; k < place->behaviours.count; k++) {
             const uint32_t set = place->behaviours.items[k].targets;
-            for (uint32_t target = 1; done && set && target <= network_targets(network, set)[0]; target++) {
-                const char *const other = network->places.items[network_targets(network, set)[target]].name;
+            for (uint32_t target = 1; done && set && target <= network_targets(network, set)[0];
+                 target++) {
+                const char *const other =
+                    network->places.items[network_targets(network, set)[target]].name;
                 const bool is_ordered = strcmp(place->name, other) > 0;
-                const char *const ends[] = {is_ordered ? place->name : other, is_ordered ? other : place->name};
+                const char *const ends[] = {is_ordered ? place->name : other,
+                                            is_ordered ? other : place->name};
                 const uint32_t known = interner_count(&drawn);
                 const uint32_t number = intern(&drawn, ends, sizeof ends);
                 done = number != 0;
@@ -86,7 +92,9 @@ static bool write_links(struct writer *writer, const struct network *network)
 static void describe_finding(struct writer *text, const struct network_finding *finding)
 {
     const struct fault *const fault = finding->fault;
-    write_string(text, fault->kind == FAULT_LOOP ? "loop" : fault->is_total ? "drops" : "no route for");
+    write_string(text, fault->kind == FAULT_LOOP ? "loop"
+                       : fault->is_total         ? "drops"
+                                                 : "no route for");
     for (size_t i = 0; i < finding->ranges.count && i < RANGES_IN_A_LABEL; i++) {
         write_char(text, '\n');
         write_range(text, &finding->ranges.items[i], fault->family);
@@ -95,7 +103,8 @@ static void describe_finding(struct writer *text, const struct network_finding *
         write_format(text, "\nand %zu more", finding->ranges.count - RANGES_IN_A_LABEL);
 }
 
-static void write_place(struct writer *writer, const struct network_check *check, const char *name, struct writer *text)
+static void write_place(struct writer *writer, const struct network_check *check, const char *name,
+                        struct writer *text)
 {
     write_escaped(text, name, ESCAPE_TEXT);
     const size_t plain = text->used;
@@ -148,10 +157,12 @@ static void draw_network(const struct report *report, const struct network_check
 static void write_step_name(struct writer *writer, const struct trace *trace, size_t index)
 {
     const uint32_t place = trace->steps.items[index].place;
-    write_format(writer, place == TRACE_NO_PLACE ? "end%zu" : "place%zu", place == TRACE_NO_PLACE ? index : (size_t)place);
+    write_format(writer, place == TRACE_NO_PLACE ? "end%zu" : "place%zu",
+                 place == TRACE_NO_PLACE ? index : (size_t)place);
 }
 
-static void draw_step(struct writer *writer, const struct trace *trace, size_t index, struct writer *text)
+static void draw_step(struct writer *writer, const struct trace *trace, size_t index,
+                      struct writer *text)
 {
     const struct trace_step *const step = &trace->steps.items[index];
     if (step_has_decision(step)) {
@@ -164,7 +175,9 @@ static void draw_step(struct writer *writer, const struct trace *trace, size_t i
     if (text->used > 0) {
         write_string(writer, "  ");
         write_step_name(writer, trace, index);
-        write_string(writer, step->outcome >= OUTCOME_NO_ROUTE ? " [" RED_FILL ", " : step->outcome == OUTCOME_DELIVERED ? " [" GREEN_FILL ", " : " [");
+        write_string(writer, step->outcome >= OUTCOME_NO_ROUTE    ? " [" RED_FILL ", "
+                             : step->outcome == OUTCOME_DELIVERED ? " [" GREEN_FILL ", "
+                                                                  : " [");
         write_label(writer, text);
         write_string(writer, "];\n");
     }
@@ -174,7 +187,9 @@ static void draw_step(struct writer *writer, const struct trace *trace, size_t i
     write_step_name(writer, trace, step->parent);
     write_string(writer, " -> ");
     write_step_name(writer, trace, index);
-    write_string(writer, step->outcome == OUTCOME_LOOP ? " [" RED ", " : step->certainty == OWNERS_AMBIGUOUS ? " [style=dashed, " : " [");
+    write_string(writer, step->outcome == OUTCOME_LOOP         ? " [" RED ", "
+                         : step->certainty == OWNERS_AMBIGUOUS ? " [style=dashed, "
+                                                               : " [");
     write_hop_path(text, step->hop, trace->address.family, ESCAPE_TEXT);
     write_string(text, step->outcome == OUTCOME_LOOP ? "\nloop" : "");
     write_label(writer, text);
@@ -207,4 +222,5 @@ static void draw_unknown(const struct report *report, const struct notes *errors
     writer_free(&text);
 }
 
-const struct report_format report_dot = {.name = "dot", .unknown = draw_unknown, .network = draw_network, .trace = draw_trace};
+const struct report_format report_dot = {
+    .name = "dot", .unknown = draw_unknown, .network = draw_network, .trace = draw_trace};

@@ -78,7 +78,7 @@ static void write_tables(struct json *json, const struct comparison *comparison)
             json_open(json, "leaks", '{');
             json_number(json, "routes", leaks[i].routes);
             json_addresses(json, "addresses", &leaks[i].addresses[FAMILY_IPV4],
-                            &leaks[i].addresses[FAMILY_IPV6]);
+                           &leaks[i].addresses[FAMILY_IPV6]);
             json_close(json, '}');
         }
         json_close(json, '}');
@@ -106,7 +106,7 @@ static void write_comparison(struct json *json, const struct comparison *compari
     write_tables(json, comparison);
     json_break_line(json, 3);
     json_addresses(json, "addresses", &comparison->families[FAMILY_IPV4].tally.addresses,
-                    &comparison->families[FAMILY_IPV6].tally.addresses);
+                   &comparison->families[FAMILY_IPV6].tally.addresses);
 
     if (with_stats) {
         json_break_line(json, 3);
@@ -190,4 +190,10 @@ static void report_unknown(const struct report *report, const struct notes *erro
     json_end_document(&json, report, errors);
 }
 
-const struct report_format report_json = {.name = "json", .is_for_programs = true, .unknown = report_unknown, .check = report_check, .lookup = report_lookup, .network = network_as_json, .trace = trace_as_json};
+const struct report_format report_json = {.name = "json",
+                                          .is_for_programs = true,
+                                          .unknown = report_unknown,
+                                          .check = report_check,
+                                          .lookup = report_lookup,
+                                          .network = network_as_json,
+                                          .trace = trace_as_json};

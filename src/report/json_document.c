@@ -36,7 +36,8 @@ void json_end_document(struct json *json, const struct report *report, const str
     write_char(json->writer, '\n');
 }
 
-void json_addresses(struct json *json, const char *key, const struct count *ipv4, const struct count *ipv6)
+void json_addresses(struct json *json, const char *key, const struct count *ipv4,
+                    const struct count *ipv6)
 {
     json_open(json, key, '{');
     json_word(json, family_key(FAMILY_IPV4), count_text(ipv4).text);

@@ -11,6 +11,7 @@ void json_begin_document(struct json *json, const char *verdict);
 void json_end_document(struct json *json, const struct report *report, const struct notes *errors);
 
 /* An object with a count for each family. */
-void json_addresses(struct json *json, const char *key, const struct count *ipv4, const struct count *ipv6);
+void json_addresses(struct json *json, const char *key, const struct count *ipv4,
+                    const struct count *ipv6);
 
 #endif

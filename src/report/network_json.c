@@ -55,7 +55,8 @@ void network_as_json(const struct report *report, const struct network_check *ch
     json_break_line(&json, 1);
     json_open(&json, "normal", '{');
     for (enum normal_death death = 0; death < NORMAL_DEATHS; death++)
-        json_addresses(&json, deaths[death], &check->normal_deaths[death][FAMILY_IPV4], &check->normal_deaths[death][FAMILY_IPV6]);
+        json_addresses(&json, deaths[death], &check->normal_deaths[death][FAMILY_IPV4],
+                       &check->normal_deaths[death][FAMILY_IPV6]);
     json_close(&json, '}');
     json_break_line(&json, 1);
     json_open(&json, "findings", '[');
@@ -65,7 +66,8 @@ void network_as_json(const struct report *report, const struct network_check *ch
     json_end_document(&json, report, &(struct notes){0});
 }
 
-static void write_decision_keys(struct json *json, const struct trace *trace, const struct trace_step *step)
+static void write_decision_keys(struct json *json, const struct trace *trace,
+                                const struct trace_step *step)
 {
     const struct policy *const policy = step_policy(trace, step);
     const struct route *const route = decision_route(policy, &step->decision);
@@ -73,7 +75,9 @@ static void write_decision_keys(struct json *json, const struct trace *trace, co
     if (step->decision.rule)
         json_number(json, "rule", step->decision.rule->priority);
     if (route)
-        json_string(json, "table", table_title(&policy->set.columns.items[step->decision.column].table->name).text);
+        json_string(
+            json, "table",
+            table_title(&policy->set.columns.items[step->decision.column].table->name).text);
     json_begin(json, "route");
     json->needs_comma = false;
     json_route(json, route, &prefix, &policy->options);
@@ -92,12 +96,16 @@ void trace_as_json(const struct report *report, const struct trace *trace)
         json_open(&json, NULL, '{');
         if (step->hop) {
             json_number(&json, "parent", step->parent);
-            json_optional(&json, "gateway", prefix_is_set(&step->hop->gateway) ? host_text(&step->hop->gateway).text : step->hop->label);
+            json_optional(&json, "gateway",
+                          prefix_is_set(&step->hop->gateway) ? host_text(&step->hop->gateway).text
+                                                             : step->hop->label);
             json_optional(&json, "dev", step->hop->device);
         }
         if (step->certainty == OWNERS_AMBIGUOUS)
             json_bool(&json, "ambiguous", true);
-        json_string(&json, "router", step->place == TRACE_NO_PLACE ? NULL : trace->network->places.items[step->place].name);
+        json_string(&json, "router",
+                    step->place == TRACE_NO_PLACE ? NULL
+                                                  : trace->network->places.items[step->place].name);
         json_word(&json, "outcome", trace_outcome_name(step->outcome));
         if (step_has_decision(step))
             write_decision_keys(&json, trace, step);

@@ -23,7 +23,8 @@ void write_range(struct writer *writer, const struct range *range, enum family f
         if (prefix.length == 0)
             break;
     }
-    write_format(writer, "%s to %s", address_text(&range->first, family).text, address_text(&range->last, family).text);
+    write_format(writer, "%s to %s", address_text(&range->first, family).text,
+                 address_text(&range->last, family).text);
 }
 
 static void write_verdict(const struct report *report, const struct network_check *check)
@@ -33,7 +34,8 @@ static void write_verdict(const struct report *report, const struct network_chec
     size_t loops = 0;
     for (size_t i = 0; i < check->findings.count; i++)
         loops += check->findings.items[i].fault->kind == FAULT_LOOP;
-    write_styled(report, check->findings.count ? STYLE_BAD : STYLE_GOOD, check->findings.count ? "inconsistent" : "consistent");
+    write_styled(report, check->findings.count ? STYLE_BAD : STYLE_GOOD,
+                 check->findings.count ? "inconsistent" : "consistent");
     if (check->findings.count == 0) {
         write_string(writer, ": no loops and no blackholes");
     } else {
@@ -47,7 +49,8 @@ static void write_verdict(const struct report *report, const struct network_chec
     }
     write_char(writer, '\n');
     write_quantity(writer, network->router_count, "router; ", "routers; ");
-    write_quantity(writer, network->owned_hops, "next hop leads to another, and ", "next hops lead to another, and ");
+    write_quantity(writer, network->owned_hops, "next hop leads to another, and ",
+                   "next hops lead to another, and ");
     write_quantity(writer, network->leaving_hops, "leaves the network\n", "leave the network\n");
 }
 
@@ -70,8 +73,11 @@ static void write_loop(const struct report *report, const struct fault *fault)
 
 static void write_ranges(const struct report *report, const struct network_finding *finding)
 {
-    const size_t shown = report->limit == REPORT_ALL || finding->ranges.count < RANGES_ON_A_LINE ? finding->ranges.count : RANGES_ON_A_LINE;
-    write_format(report->writer, "\n    %s address%s: ", count_grouped(&finding->addresses).text, count_is(&finding->addresses, 1) ? "" : "es");
+    const size_t shown = report->limit == REPORT_ALL || finding->ranges.count < RANGES_ON_A_LINE
+                             ? finding->ranges.count
+                             : RANGES_ON_A_LINE;
+    write_format(report->writer, "\n    %s address%s: ", count_grouped(&finding->addresses).text,
+                 count_is(&finding->addresses, 1) ? "" : "es");
     for (size_t i = 0; i < shown; i++) {
         write_string(report->writer, i == 0 ? "" : i % RANGES_ON_A_LINE ? ", " : ",\n      ");
         write_range(report->writer, &finding->ranges.items[i], finding->fault->family);
@@ -115,19 +121,24 @@ static void write_finding(const struct report *report, const struct network_find
 /* IPv6 counts run to 39 digits, which nobody reads. */
 static void write_normal_deaths(const struct report *report, const struct network_check *check)
 {
-    static const char *const phrases[NORMAL_DEATHS] = {"only follow defaults and die", "meet a null route over unused space"};
+    static const char *const phrases[NORMAL_DEATHS] = {"only follow defaults and die",
+                                                       "meet a null route over unused space"};
     bool has_begun = false;
     for (enum normal_death death = 0; death < NORMAL_DEATHS; death++) {
         const struct count *const counts = check->normal_deaths[death];
         if (count_is(&counts[FAMILY_IPV4], 0) && count_is(&counts[FAMILY_IPV6], 0))
             continue;
-        write_string(report->writer, has_begun ? "; " : check->findings.count ? "\nnormal: " : "normal: ");
+        write_string(report->writer, has_begun               ? "; "
+                                     : check->findings.count ? "\nnormal: "
+                                                             : "normal: ");
         has_begun = true;
         const struct count_text ipv6 = count_text(&counts[FAMILY_IPV6]);
         if (!count_is(&counts[FAMILY_IPV4], 0))
-            write_format(report->writer, "%s IPv4 %s", count_grouped(&counts[FAMILY_IPV4]).text, count_is(&counts[FAMILY_IPV6], 0) ? "" : "and ");
+            write_format(report->writer, "%s IPv4 %s", count_grouped(&counts[FAMILY_IPV4]).text,
+                         count_is(&counts[FAMILY_IPV6], 0) ? "" : "and ");
         if (strlen(ipv6.text) > 10)
-            write_format(report->writer, "%c.%ce%zu IPv6 ", ipv6.text[0], ipv6.text[1], strlen(ipv6.text) - 1);
+            write_format(report->writer, "%c.%ce%zu IPv6 ", ipv6.text[0], ipv6.text[1],
+                         strlen(ipv6.text) - 1);
         else if (!count_is(&counts[FAMILY_IPV6], 0))
             write_format(report->writer, "%s IPv6 ", count_grouped(&counts[FAMILY_IPV6]).text);
         write_format(report->writer, "addresses %s", phrases[death]);
@@ -137,13 +148,15 @@ static void write_normal_deaths(const struct report *report, const struct networ
 
 void network_as_text(const struct report *report, const struct network_check *check)
 {
-    const size_t limit = report->limit == REPORT_SCREENFUL ? FINDINGS_IN_A_SCREENFUL : report->limit;
+    const size_t limit =
+        report->limit == REPORT_SCREENFUL ? FINDINGS_IN_A_SCREENFUL : report->limit;
     write_verdict(report, check);
     for (size_t i = 0; i < check->findings.count && i < limit; i++)
         write_finding(report, &check->findings.items[i]);
     if (limit < check->findings.count)
-        write_format(report->writer, "\nshowing %zu of %s findings; see more with --limit N, --all or --json\n", limit,
-                     number_grouped(check->findings.count).text);
+        write_format(report->writer,
+                     "\nshowing %zu of %s findings; see more with --limit N, --all or --json\n",
+                     limit, number_grouped(check->findings.count).text);
     write_normal_deaths(report, check);
     write_notes(report, check->findings.count > 0);
     if (report->costs) {

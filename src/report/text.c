@@ -339,4 +339,9 @@ static void report_unknown(const struct report *report, const struct notes *erro
     }
 }
 
-const struct report_format report_text = {.name = "text", .unknown = report_unknown, .check = report_check, .lookup = report_lookup, .network = network_as_text, .trace = trace_as_text};
+const struct report_format report_text = {.name = "text",
+                                          .unknown = report_unknown,
+                                          .check = report_check,
+                                          .lookup = report_lookup,
+                                          .network = network_as_text,
+                                          .trace = trace_as_text};

@@ -14,7 +14,8 @@ void write_decision(struct writer *writer, const struct trace *trace, const stru
     const struct route *const route = decision_route(policy, decision);
     if (!route) {
         if (decision->rule)
-            write_format(writer, "%s by rule %" PRIu32, route_type_name(decision->type), decision->rule->priority);
+            write_format(writer, "%s by rule %" PRIu32, route_type_name(decision->type),
+                         decision->rule->priority);
         else
             write_string(writer, "no route");
         return;
@@ -30,9 +31,13 @@ void write_decision(struct writer *writer, const struct trace *trace, const stru
         write_escaped(writer, table_title(table).text, ESCAPE_TEXT);
         write_format(writer, " by rule %" PRIu32, decision->rule->priority);
     }
-    if (route->protocol && !route_has_protocol(route, "boot") && !(route->flags & ROUTE_HOUSEKEEPING)) {
+    if (route->protocol && !route_has_protocol(route, "boot") &&
+        !(route->flags & ROUTE_HOUSEKEEPING)) {
         write_string(writer, ", ");
-        write_escaped(writer, route->flags & ROUTE_CONNECTED ? "connected" : protocol_display_name(route->protocol), ESCAPE_TEXT);
+        write_escaped(writer,
+                      route->flags & ROUTE_CONNECTED ? "connected"
+                                                     : protocol_display_name(route->protocol),
+                      ESCAPE_TEXT);
     }
 }
 
@@ -45,7 +50,8 @@ static bool has_later_sibling(const struct trace *trace, size_t index)
     return next < trace->steps.count && steps[next].depth == steps[index].depth;
 }
 
-static void write_branches(struct writer *writer, const struct trace *trace, size_t index, bool is_own)
+static void write_branches(struct writer *writer, const struct trace *trace, size_t index,
+                           bool is_own)
 {
     if (index == 0)
         return;
@@ -57,20 +63,28 @@ static void write_branches(struct writer *writer, const struct trace *trace, siz
 static void write_step(const struct report *report, const struct trace *trace, size_t index)
 {
     static const char *const endings[OUTCOME_COUNT] = {
-        [OUTCOME_DELIVERED] = "delivered", [OUTCOME_LEAVES] = "leaves the network",
-        [OUTCOME_ENCAPSULATED] = "encapsulated, and not followed", [OUTCOME_AS_ABOVE] = "as above",
-        [OUTCOME_NO_ROUTE] = "dropped", [OUTCOME_DROPPED] = "dropped", [OUTCOME_LOOP] = "loop",
+        [OUTCOME_DELIVERED] = "delivered",
+        [OUTCOME_LEAVES] = "leaves the network",
+        [OUTCOME_ENCAPSULATED] = "encapsulated, and not followed",
+        [OUTCOME_AS_ABOVE] = "as above",
+        [OUTCOME_NO_ROUTE] = "dropped",
+        [OUTCOME_DROPPED] = "dropped",
+        [OUTCOME_LOOP] = "loop",
     };
     static const char *const remarks[] = {
-        [OWNERS_CERTAIN] = "", [OWNERS_SHARED] = " (shared)", [OWNERS_AMBIGUOUS] = " (ambiguous)",
-        [OWNERS_UNNUMBERED] = " (no neighbour entry)", [OWNERS_ELSEWHERE] = " (its owner is not on that link)",
+        [OWNERS_CERTAIN] = "",
+        [OWNERS_SHARED] = " (shared)",
+        [OWNERS_AMBIGUOUS] = " (ambiguous)",
+        [OWNERS_UNNUMBERED] = " (no neighbour entry)",
+        [OWNERS_ELSEWHERE] = " (its owner is not on that link)",
     };
     struct writer *const writer = report->writer;
     const struct trace_step *const step = &trace->steps.items[index];
     write_branches(writer, trace, index, true);
     if (step->hop) {
         write_hop_path(writer, step->hop, trace->address.family, ESCAPE_TEXT);
-        write_format(writer, "%s%s", remarks[step->certainty], step->place == TRACE_NO_PLACE ? "" : " -> ");
+        write_format(writer, "%s%s", remarks[step->certainty],
+                     step->place == TRACE_NO_PLACE ? "" : " -> ");
     }
     if (step->place != TRACE_NO_PLACE)
         write_styled(report, STYLE_STRONG, trace->network->places.items[step->place].name);
@@ -80,7 +94,10 @@ static void write_step(const struct report *report, const struct trace *trace, s
     }
     if (endings[step->outcome]) {
         write_string(writer, "   ");
-        write_styled(report, step->outcome >= OUTCOME_NO_ROUTE ? STYLE_BAD : step->outcome == OUTCOME_DELIVERED ? STYLE_GOOD : STYLE_FAINT,
+        write_styled(report,
+                     step->outcome >= OUTCOME_NO_ROUTE    ? STYLE_BAD
+                     : step->outcome == OUTCOME_DELIVERED ? STYLE_GOOD
+                                                          : STYLE_FAINT,
                      endings[step->outcome]);
     }
     write_char(writer, '\n');
@@ -90,8 +107,9 @@ void trace_as_text(const struct report *report, const struct trace *trace)
 {
     const size_t *const outcomes = trace->outcomes;
     const char *const phrases[] = {"loops", "is dropped", "is delivered", "leaves the network"};
-    const bool happens[] = {outcomes[OUTCOME_LOOP], outcomes[OUTCOME_NO_ROUTE] || outcomes[OUTCOME_DROPPED], outcomes[OUTCOME_DELIVERED],
-                            outcomes[OUTCOME_LEAVES] || outcomes[OUTCOME_ENCAPSULATED]};
+    const bool happens[] = {
+        outcomes[OUTCOME_LOOP], outcomes[OUTCOME_NO_ROUTE] || outcomes[OUTCOME_DROPPED],
+        outcomes[OUTCOME_DELIVERED], outcomes[OUTCOME_LEAVES] || outcomes[OUTCOME_ENCAPSULATED]};
     write_format(report->writer, "%s ", host_text(&trace->address).text);
     size_t written = 0;
     for (size_t i = 0; i < ARRAY_LENGTH(phrases); i++) {

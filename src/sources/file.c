@@ -43,7 +43,8 @@ static bool read_path(const char *path, const char *part, const struct format *f
     }
     const struct file_request request = {.name = is_stdin ? "stdin" : path,
                                          .format = format,
-                                         .part = part, .keeps_all_tables = options->keeps_all_tables,
+                                         .part = part,
+                                         .keeps_all_tables = options->keeps_all_tables,
                                          .settings = options->files,
                                          .progress = options->progress};
     const bool done = decode_file(descriptor_stream(&fd), &request, router, error);
@@ -60,13 +61,16 @@ static bool read_path(const char *path, const char *part, const struct format *f
 }
 
 static bool read_companion(const char *routes_path, const char *ending, const struct format *format,
-                           const struct read_options *options, struct router *router, struct error *error)
+                           const struct read_options *options, struct router *router,
+                           struct error *error)
 {
     char *path;
-    if (asprintf(&path, "%.*s%s", (int)(strlen(routes_path) - strlen(ROUTES_ENDING)), routes_path, ending) < 0)
+    if (asprintf(&path, "%.*s%s", (int)(strlen(routes_path) - strlen(ROUTES_ENDING)), routes_path,
+                 ending) < 0)
         return fail_errno(error, ENOMEM);
     struct stat status;
-    const bool done = (lstat(path, &status) != 0 && errno == ENOENT) || read_path(path, NULL, format, options, router, error);
+    const bool done = (lstat(path, &status) != 0 && errno == ENOENT) ||
+                      read_path(path, NULL, format, options, router, error);
     free(path);
     return done;
 }
@@ -104,9 +108,10 @@ bool file_read(const struct source *source, const struct read_options *options,
         return fail_errno(error, ENOMEM);
     bool done = read_path(path, part, source->format, options, router, error);
     if (done && options->with_inventory && span_ends_with(span_of(path), ROUTES_ENDING))
-        done = read_companion(path, ADDRESSES_ENDING, &ip_address_format, options, router, error) &&
-               read_companion(path, NEIGHBOURS_ENDING, &ip_neighbour_format, options, router, error) &&
-               (router_finish(router) || fail_errno(error, errno));
+        done =
+            read_companion(path, ADDRESSES_ENDING, &ip_address_format, options, router, error) &&
+            read_companion(path, NEIGHBOURS_ENDING, &ip_neighbour_format, options, router, error) &&
+            (router_finish(router) || fail_errno(error, errno));
     if (done && options->with_inventory && !options->is_for_saving)
         done = router_complete(router) || fail_errno(error, errno);
     free(path);

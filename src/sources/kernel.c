@@ -80,7 +80,8 @@ static bool read_hop_targets(struct reader *reader, struct route_socket *socket,
            read_subject(reader, socket, DUMP_NEXTHOPS, error);
 }
 
-/* Asks for each veth's other end in its own namespace. Without the privilege for that, it stays unknown. */
+/* Asks for each veth's other end in its own namespace. Without the privilege for that, it stays
+ * unknown. */
 static bool read_peers(struct reader *reader, struct error *error)
 {
     struct inventory *const inventory = &reader->router->inventory;
@@ -90,7 +91,8 @@ static bool read_peers(struct reader *reader, struct error *error)
         if (optional_string_compare(link.kind, "veth") != 0 || !link.peer || !link.peer_netnsid ||
             !span_to_u32(span_of(link.peer_netnsid), &request.netnsid))
             continue;
-        struct netlink_dump dump = {.take_message = rtnetlink_take_message, .context = &reader->decoder};
+        struct netlink_dump dump = {.take_message = rtnetlink_take_message,
+                                    .context = &reader->decoder};
         if (!route_socket_dump(&reader->socket, &request, &dump, error) && !dump.kernel_error)
             return fail_within(error, "cannot read the peer of %s", link.name);
         if (inventory->links.count > count)
@@ -124,7 +126,10 @@ static bool kernel_has_ipv6(void)
 static bool read_routes(struct reader *reader, enum family family, bool *exists,
                         struct error *error)
 {
-    const struct dump_request request = {.subject = DUMP_ROUTES, .family = family, .table = reader->decoder.only_table, .progress = reader->options->progress};
+    const struct dump_request request = {.subject = DUMP_ROUTES,
+                                         .family = family,
+                                         .table = reader->decoder.only_table,
+                                         .progress = reader->options->progress};
     struct netlink_dump dump = {.take_message = take_route, .context = reader};
     reader->decoder.only_family = family;
     if (!route_socket_dump(&reader->socket, &request, &dump, error)) {
@@ -238,7 +243,8 @@ static bool read_once(struct reader *reader, struct error *error)
         done = read_subject(reader, &reader->socket, DUMP_ADDRESSES, error);
     if (done && reader->options->with_inventory)
         done = read_subject(reader, &reader->socket, DUMP_NEIGHBOURS, error) &&
-               read_subject(reader, &reader->socket, DUMP_RULES, error) && read_peers(reader, error);
+               read_subject(reader, &reader->socket, DUMP_RULES, error) &&
+               read_peers(reader, error);
     const uint32_t wanted = reader->decoder.only_table;
     if (reader->options->keeps_all_tables)
         reader->decoder.only_table = 0;

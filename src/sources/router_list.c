@@ -9,22 +9,26 @@
 #include "sources/file.h"
 #include "sources/netns.h"
 
-static bool add_named(struct router_list *list, struct source source, struct span name, struct error *error)
+static bool add_named(struct router_list *list, struct source source, struct span name,
+                      struct error *error)
 {
     const uint32_t number = intern(&list->names, name.text, name.length);
     if (number && number <= list->sources.count) {
         const char *const other = list->sources.items[number - 1].argument;
-        return fail(error, "two routers are called '%.*s': %s and %s", SPAN_QUOTE(name), other ? other : "this namespace",
+        return fail(error, "two routers are called '%.*s': %s and %s", SPAN_QUOTE(name),
+                    other ? other : "this namespace",
                     source.argument ? source.argument : "this namespace");
     }
     source.name = number ? interner_get(&list->names, number) : NULL;
     return (number && VECTOR_PUSH(&list->sources, source)) || fail_errno(error, ENOMEM);
 }
 
-/* "lab/r1.example.fib.gz" is "r1.example". An ending that we do not know may be part of a host's name. */
+/* "lab/r1.example.fib.gz" is "r1.example". An ending that we do not know may be part of a host's
+ * name. */
 static struct span name_of_file(const char *path)
 {
-    static const char *const endings[] = {".gz", ".bz2", ".txt", ".json", ".csv", ".fib", ".snap", ".snapshot", ROUTES_ENDING};
+    static const char *const endings[] = {".gz",  ".bz2",  ".txt",      ".json",      ".csv",
+                                          ".fib", ".snap", ".snapshot", ROUTES_ENDING};
     const char *const slash = strrchr(path, '/');
     struct span name = span_of(slash ? slash + 1 : file_is_stdin(path) ? "stdin" : path);
     for (size_t i = 0; i < ARRAY_LENGTH(endings); i++) {
@@ -40,7 +44,8 @@ static int may_be_of_a_router(const struct dirent *entry)
     return *name.text != '.' && !span_starts_with(name, "README") && !span_ends_with(name, ".md");
 }
 
-static bool add_folder_entry(struct router_list *list, struct source source, const char *name, struct error *error)
+static bool add_folder_entry(struct router_list *list, struct source source, const char *name,
+                             struct error *error)
 {
     const char *const separator = span_ends_with(span_of(source.argument), "/") ? "" : "/";
     char path[PATH_MAX + sizeof ROUTES_ENDING];
@@ -49,10 +54,12 @@ static bool add_folder_entry(struct router_list *list, struct source source, con
     source.argument = intern_string(&list->strings, span_of(path));
     if (!source.argument)
         return fail_errno(error, ENOMEM);
-    if (!span_ends_with(span_of(name), ADDRESSES_ENDING) && !span_ends_with(span_of(name), NEIGHBOURS_ENDING))
+    if (!span_ends_with(span_of(name), ADDRESSES_ENDING) &&
+        !span_ends_with(span_of(name), NEIGHBOURS_ENDING))
         return add_named(list, source, name_of_file(source.argument), error);
     memcpy(strrchr(path, '.'), ROUTES_ENDING, sizeof ROUTES_ENDING);
-    return access(path, F_OK) == 0 || fail(error, "%s has no %s beside it", source.argument, strrchr(path, '/') + 1);
+    return access(path, F_OK) == 0 ||
+           fail(error, "%s has no %s beside it", source.argument, strrchr(path, '/') + 1);
 }
 
 static bool add_folder(struct router_list *list, const struct source *source, struct error *error)
@@ -68,13 +75,15 @@ static bool add_folder(struct router_list *list, const struct source *source, st
         free(entries[i]);
     }
     free(entries);
-    return done && (list->sources.count > before || fail(error, "%s has no routers in it", source->argument));
+    return done && (list->sources.count > before ||
+                    fail(error, "%s has no routers in it", source->argument));
 }
 
 bool router_list_add(struct router_list *list, const struct source *source, struct error *error)
 {
     struct stat status;
-    if (source->kind == SOURCE_FILE && stat(source->argument, &status) == 0 && S_ISDIR(status.st_mode))
+    if (source->kind == SOURCE_FILE && stat(source->argument, &status) == 0 &&
+        S_ISDIR(status.st_mode))
         return add_folder(list, source, error);
     if (source->kind == SOURCE_FILE)
         return add_named(list, *source, name_of_file(source->argument), error);
@@ -91,8 +100,11 @@ struct naming {
 static void add_namespace(void *context, const char *name)
 {
     struct naming *const naming = context;
-    const struct source source = {.kind = SOURCE_NETNS, .argument = intern_string(&naming->list->strings, span_of(name))};
-    naming->failed = naming->failed || (source.argument ? !router_list_add(naming->list, &source, naming->error) : !fail_errno(naming->error, ENOMEM));
+    const struct source source = {.kind = SOURCE_NETNS,
+                                  .argument = intern_string(&naming->list->strings, span_of(name))};
+    naming->failed =
+        naming->failed || (source.argument ? !router_list_add(naming->list, &source, naming->error)
+                                           : !fail_errno(naming->error, ENOMEM));
 }
 
 bool router_list_add_namespaces(struct router_list *list, struct error *error)
@@ -100,7 +112,8 @@ bool router_list_add_namespaces(struct router_list *list, struct error *error)
     const size_t before = list->sources.count;
     struct naming naming = {list, error, false};
     netns_for_each_name(add_namespace, &naming);
-    return !naming.failed && (list->sources.count > before || fail(error, "no network namespace has a name"));
+    return !naming.failed &&
+           (list->sources.count > before || fail(error, "no network namespace has a name"));
 }
 
 void router_list_free(struct router_list *list)

@@ -36,7 +36,8 @@ static bool note_vrfs_without_default(const struct check *check, enum family fam
                                       struct notes *notes)
 {
     struct name_list vrfs = {0};
-    for (size_t i = 0; i < check->comparisons.count && !check->judges[0].options->follows_rules; i++) {
+    for (size_t i = 0; i < check->comparisons.count && !check->judges[0].options->follows_rules;
+         i++) {
         const struct comparison *const comparison = &check->comparisons.items[i];
         for (size_t k = 0; k < judge_width(comparison->judge); k++) {
             const char *const vrf = kernel_vrf(&comparison->judge->set->columns.items[k]);
@@ -46,8 +47,9 @@ static bool note_vrfs_without_default(const struct check *check, enum family fam
         }
     }
     return name_list_note(&vrfs, notes,
-                      family == FAMILY_IPV4 ? "no IPv4 default route in VRF "
-                                            : "no IPv6 default route in VRF ", ": misses there fall through to main");
+                          family == FAMILY_IPV4 ? "no IPv4 default route in VRF "
+                                                : "no IPv6 default route in VRF ",
+                          ": misses there fall through to main");
 }
 
 static bool note_missing_tables(const struct check *check, struct notes *notes)
@@ -322,7 +324,8 @@ bool advise_on_lookup(const struct lookup *lookup, struct notes *notes)
     const struct judge *const judge = lookup->judge;
     for (size_t i = 0; i < judge_width(judge); i++) {
         const char *const vrf = kernel_vrf(&judge->set->columns.items[i]);
-        if (vrf && !judge->options->follows_rules && judge->actions.of_route[i][lookup->row[i]] == ACTION_NONE &&
+        if (vrf && !judge->options->follows_rules &&
+            judge->actions.of_route[i][lookup->row[i]] == ACTION_NONE &&
             !notes_add(notes, "the lookup misses in VRF %s and falls through to main", vrf))
             return false;
     }

@@ -16,7 +16,8 @@ enum remark {
     REMARK_COUNT,
 };
 
-/* The work on one router. Routers are done side by side, so each keeps its results to itself at first. */
+/* The work on one router. Routers are done side by side, so each keeps its results to itself at
+ * first. */
 struct survey {
     struct network *network;
     size_t router;
@@ -48,29 +49,34 @@ static void remark_on(struct survey *survey, const struct hop *hop)
     const struct hop_end *const end = &survey->end;
     struct error text;
     if (end->way == WAY_ENCAPSULATED) {
-        error_set(&text, "%s (%.*s)", network->routers[survey->router].label, SPAN_QUOTE(span_peek_word(span_of(hop->encap))));
+        error_set(&text, "%s (%.*s)", network->routers[survey->router].label,
+                  SPAN_QUOTE(span_peek_word(span_of(hop->encap))));
         name_list_add(&survey->remarks[REMARK_ENCAPSULATED], text.message);
     }
     survey->owned_hops += hop_has_gateway(hop) && end->way == WAY_TO_PLACES;
     survey->leaving_hops += end->way == WAY_OUT;
     if (end->owners.certainty == OWNERS_CERTAIN)
         return;
-    error_set(&text, "%s%s%s of %s", host_text(&hop->gateway).text, hop->device ? " on " : "", hop->device ? hop->device : "",
-              network->routers[survey->router].label);
+    error_set(&text, "%s%s%s of %s", host_text(&hop->gateway).text, hop->device ? " on " : "",
+              hop->device ? hop->device : "", network->routers[survey->router].label);
     for (size_t i = end->places.count; i-- > 0;)
-        error_append(&text, "%s%s%s", i + 1 == end->places.count ? " (" : " or ", network->places.items[end->places.items[i]].name, i == 0 ? ")" : "");
+        error_append(&text, "%s%s%s", i + 1 == end->places.count ? " (" : " or ",
+                     network->places.items[end->places.items[i]].name, i == 0 ? ")" : "");
     name_list_add(&survey->remarks[end->owners.certainty], text.message);
 }
 
 /* It lasts until the next call. NULL when memory runs out. */
 static const uint32_t *end_of(struct survey *survey, const struct hop *hop)
 {
-    const struct hop key = {.device = hop->device, .label = hop->label, .encap = hop->encap, .gateway = hop->gateway};
+    const struct hop key = {
+        .device = hop->device, .label = hop->label, .encap = hop->encap, .gateway = hop->gateway};
     uint32_t *const known = memo_slot(&survey->hops, &key, sizeof key);
     if (known && *known == 0) {
         const struct hop_end *const end = &survey->end;
-        uint32_t *const words = network_follow_hop(survey->network, survey->router, hop, &survey->end)
-                                    ? arena_extend(&survey->ends, END_PLACES + end->places.count) : NULL;
+        uint32_t *const words =
+            network_follow_hop(survey->network, survey->router, hop, &survey->end)
+                ? arena_extend(&survey->ends, END_PLACES + end->places.count)
+                : NULL;
         if (!words)
             return NULL;
         words[END_WAY] = end->way;
@@ -104,7 +110,8 @@ static uint32_t intern_targets(struct survey *survey)
     return intern(&survey->target_sets, list, (list[0] + 1) * sizeof *list);
 }
 
-static bool follow_hops(struct survey *survey, const struct route *route, struct behaviour *behaviour)
+static bool follow_hops(struct survey *survey, const struct route *route,
+                        struct behaviour *behaviour)
 {
     survey->targets.count = 0;
     bool done = VECTOR_PUSH(&survey->targets, 0);
@@ -113,7 +120,9 @@ static bool follow_hops(struct survey *survey, const struct route *route, struct
         if (!options_use_hop(&survey->network->policies[survey->router].options, &route->hops[i]))
             continue;
         /* The subnet of a VRF's own device is no leak. */
-        const uint32_t *const end = route->flags & ROUTE_CONNECTED ? (const uint32_t[END_PLACES]){WAY_ON_LINK} : end_of(survey, &route->hops[i]);
+        const uint32_t *const end = route->flags & ROUTE_CONNECTED
+                                        ? (const uint32_t[END_PLACES]){WAY_ON_LINK}
+                                        : end_of(survey, &route->hops[i]);
         if (!end)
             return false;
         is_on_link &= end[END_WAY] == WAY_ON_LINK;
@@ -125,7 +134,8 @@ static bool follow_hops(struct survey *survey, const struct route *route, struct
     /* `default dev wg0` does not claim that the whole world is on that link. */
     if (is_on_link && behaviour->is_specific)
         behaviour->fate = FATE_DELIVERED;
-    return done && (survey->targets.count == 1 || (behaviour->targets = intern_targets(survey)) != 0);
+    return done &&
+           (survey->targets.count == 1 || (behaviour->targets = intern_targets(survey)) != 0);
 }
 
 static uint32_t number_of(void *context, const struct decision *decision, enum family family)
@@ -136,12 +146,14 @@ static uint32_t number_of(void *context, const struct decision *decision, enum f
     behaviour.may_end = behaviour.fate != FATE_SENT;
     behaviour.is_specific = behaviour.fate == FATE_SENT && decision->length > 0;
     if (behaviour.fate == FATE_SENT &&
-        !follow_hops(survey, decision_route(&survey->network->policies[survey->router], decision), &behaviour))
+        !follow_hops(survey, decision_route(&survey->network->policies[survey->router], decision),
+                     &behaviour))
         return 0;
     const uint32_t number = intern(&survey->behaviours, &behaviour, sizeof behaviour);
     if (number > ENTRY_MAX_ROUTE)
         errno = EOVERFLOW;
-    const bool is_stored = number < survey->place->behaviours.count || VECTOR_PUSH(&survey->place->behaviours, behaviour);
+    const bool is_stored = number < survey->place->behaviours.count ||
+                           VECTOR_PUSH(&survey->place->behaviours, behaviour);
     return is_stored && number <= ENTRY_MAX_ROUTE ? number : 0;
 }
 
@@ -150,12 +162,15 @@ static void survey_router(void *context, size_t router)
     struct survey *const survey = (struct survey *)context + router;
     struct network *const network = survey->network;
     const struct policy *const policy = &network->policies[router];
-    for (size_t i = network->first_place[router]; !survey->failed && i < network->first_place[router + 1]; i++) {
+    for (size_t i = network->first_place[router];
+         !survey->failed && i < network->first_place[router + 1]; i++) {
         struct place *const place = survey->place = &network->places.items[i];
         const struct flattening flattening = {policy, place->ingress, false, number_of, survey};
-        survey->failed = !VECTOR_PUSH(&place->behaviours, (struct behaviour){.fate = FATE_NO_ROUTE, .may_end = true});
+        survey->failed = !VECTOR_PUSH(&place->behaviours,
+                                      (struct behaviour){.fate = FATE_NO_ROUTE, .may_end = true});
         for (enum family family = 0; !survey->failed && family < FAMILY_COUNT; family++)
-            survey->failed = !policy->options.skip_family[family] && !flatten(&flattening, &place->entries[family]);
+            survey->failed = !policy->options.skip_family[family] &&
+                             !flatten(&flattening, &place->entries[family]);
         interner_free(&survey->behaviours);
     }
     memo_free(&survey->hops);
@@ -166,7 +181,8 @@ static void survey_router(void *context, size_t router)
 
 static bool share_targets(struct network *network, const struct survey *survey, uint32_t *regions)
 {
-    for (size_t i = network->first_place[survey->router]; i < network->first_place[survey->router + 1]; i++) {
+    for (size_t i = network->first_place[survey->router];
+         i < network->first_place[survey->router + 1]; i++) {
         const struct place *const place = &network->places.items[i];
         for (size_t k = 0; k < place->behaviours.count; k++) {
             struct behaviour *const behaviour = &place->behaviours.items[k];
@@ -191,9 +207,12 @@ static void join_linked_places(const struct network *network, uint32_t *regions)
     const struct wiring *const wiring = &network->wiring;
     for (size_t i = 0; i < wiring->interfaces.count; i++) {
         const struct interface *const interface = &wiring->interfaces.items[i];
-        const struct index_entry *const first = index_first(&wiring->by_segment, &interface->segment, sizeof interface->segment);
-        if (interface->can_route && first && interface->link->vlan == wiring->interfaces.items[first->value].link->vlan)
-            join_roots(regions, network_place_of(network, interface), network_place_of(network, &wiring->interfaces.items[first->value]));
+        const struct index_entry *const first =
+            index_first(&wiring->by_segment, &interface->segment, sizeof interface->segment);
+        if (interface->can_route && first &&
+            interface->link->vlan == wiring->interfaces.items[first->value].link->vlan)
+            join_roots(regions, network_place_of(network, interface),
+                       network_place_of(network, &wiring->interfaces.items[first->value]));
     }
     /* Without VRFs, there is one address space. */
     for (size_t i = 1; i < network->router_count; i++)
@@ -204,9 +223,12 @@ static bool note_remarks(struct name_list *remarks, struct notes *notes)
 {
     static const char *const words[REMARK_COUNT][2] = {
         [REMARK_SHARED] = {"every router that shares a gateway's address was followed: ", ""},
-        [REMARK_AMBIGUOUS] = {"it is ambiguous who is behind ", "; every candidate was followed, and a neighbour entry would tell"},
-        [REMARK_UNNUMBERED] = {"only a neighbour entry could tell who is behind ", "; such hops were taken to leave the network"},
-        [REMARK_ELSEWHERE] = {"no router on its link has the gateway ", ", though another does; such hops were taken to leave the network"},
+        [REMARK_AMBIGUOUS] = {"it is ambiguous who is behind ",
+                              "; every candidate was followed, and a neighbour entry would tell"},
+        [REMARK_UNNUMBERED] = {"only a neighbour entry could tell who is behind ",
+                               "; such hops were taken to leave the network"},
+        [REMARK_ELSEWHERE] = {"no router on its link has the gateway ",
+                              ", though another does; such hops were taken to leave the network"},
         [REMARK_ENCAPSULATED] = {"encapsulating routes were taken to leave the network, on ", ""},
     };
     bool done = true;

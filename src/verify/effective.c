@@ -28,7 +28,8 @@ struct flattener {
     struct decision above[PREFIX_LENGTHS + 1];
 };
 
-static bool add_program(struct flattener *flattener, const struct ingress *ingress, struct program *program);
+static bool add_program(struct flattener *flattener, const struct ingress *ingress,
+                        struct program *program);
 
 static bool add_column(struct flattener *flattener, size_t column)
 {
@@ -36,26 +37,34 @@ static bool add_column(struct flattener *flattener, size_t column)
     const struct table *const table = policy->set.columns.items[column].table;
     if (flattener->numbers[column])
         return true;
-    flattener->numbers[column] = calloc(table_route_count(table) + 1, sizeof *flattener->numbers[column]);
+    flattener->numbers[column] =
+        calloc(table_route_count(table) + 1, sizeof *flattener->numbers[column]);
     bool done = flattener->numbers[column] && VECTOR_PUSH(&flattener->columns, column);
-    for (uint32_t number = 1; done && flattener->flattening->follows_leaks && number <= table_route_count(table); number++) {
+    for (uint32_t number = 1;
+         done && flattener->flattening->follows_leaks && number <= table_route_count(table);
+         number++) {
         const struct route *const route = table_route(table, number);
         const size_t leak = route->hop_count == 1 ? policy_leak_of(policy, &route->hops[0]) : 0;
         if (leak && !flattener->programs[leak].instructions.items)
-            done = add_program(flattener, &policy->ingresses.items[leak], &flattener->programs[leak]);
+            done =
+                add_program(flattener, &policy->ingresses.items[leak], &flattener->programs[leak]);
     }
     return done;
 }
 
-static bool add_program(struct flattener *flattener, const struct ingress *ingress, struct program *program)
+static bool add_program(struct flattener *flattener, const struct ingress *ingress,
+                        struct program *program)
 {
-    bool done = policy_compile(flattener->flattening->policy, ingress, flattener->entries->family, program);
+    bool done =
+        policy_compile(flattener->flattening->policy, ingress, flattener->entries->family, program);
     for (size_t i = 0; done && i < program->instructions.count; i++) {
         const struct instruction *const instruction = &program->instructions.items[i];
         struct prefix to = instruction->rule->to;
         prefix_clear_host_bits(&to);
-        done = (instruction->operation != OPERATION_LOOKUP || add_column(flattener, instruction->operand)) &&
-               (!prefix_is_set(&to) || to.family != flattener->entries->family || entry_list_append(&flattener->destinations, &to, 1));
+        done = (instruction->operation != OPERATION_LOOKUP ||
+                add_column(flattener, instruction->operand)) &&
+               (!prefix_is_set(&to) || to.family != flattener->entries->family ||
+                entry_list_append(&flattener->destinations, &to, 1));
     }
     return done;
 }
@@ -63,16 +72,20 @@ static bool add_program(struct flattener *flattener, const struct ingress *ingre
 static struct decision decide(const struct flattener *flattener, const struct prefix *prefix)
 {
     const struct policy *const policy = flattener->flattening->policy;
-    const struct decision first = policy_decide(policy, flattener->own, prefix, flattener->row, flattener->lengths);
+    const struct decision first =
+        policy_decide(policy, flattener->own, prefix, flattener->row, flattener->lengths);
     if (!flattener->flattening->follows_leaks)
         return first;
     struct decision decision = first;
     for (unsigned i = 0; i < MOST_LEAKS; i++) {
         const struct route *const route = decision_route(policy, &decision);
-        const size_t leak = decision.type == ROUTE_UNICAST && route->hop_count == 1 ? policy_leak_of(policy, &route->hops[0]) : 0;
+        const size_t leak = decision.type == ROUTE_UNICAST && route->hop_count == 1
+                                ? policy_leak_of(policy, &route->hops[0])
+                                : 0;
         if (!leak)
             return decision;
-        decision = policy_decide(policy, &flattener->programs[leak], prefix, flattener->row, flattener->lengths);
+        decision = policy_decide(policy, &flattener->programs[leak], prefix, flattener->row,
+                                 flattener->lengths);
     }
     return first;
 }
@@ -84,15 +97,18 @@ static bool add_entry(void *context, const struct sweep_node *node)
         flattener->row[flattener->columns.items[i]] = node->row[i];
         flattener->lengths[flattener->columns.items[i]] = node->lengths[i];
     }
-    const struct decision decision = flattener->above[node->depth] = decide(flattener, &node->prefix);
+    const struct decision decision = flattener->above[node->depth] =
+        decide(flattener, &node->prefix);
     const struct decision *const above = &flattener->above[node->depth - 1];
-    if (decision.type == above->type && decision.column == above->column && decision.number == above->number &&
-        decision.length == above->length)
+    if (decision.type == above->type && decision.column == above->column &&
+        decision.number == above->number && decision.length == above->length)
         return true;
-    uint32_t *const number = decision.number ? &flattener->numbers[decision.column][decision.number][decision.length > 0]
-                                             : &flattener->type_numbers[decision.type];
+    uint32_t *const number =
+        decision.number ? &flattener->numbers[decision.column][decision.number][decision.length > 0]
+                        : &flattener->type_numbers[decision.type];
     if (*number == 0)
-        *number = flattener->flattening->number_of(flattener->flattening->context, &decision, node->prefix.family);
+        *number = flattener->flattening->number_of(flattener->flattening->context, &decision,
+                                                   node->prefix.family);
     return *number && entry_list_append(flattener->entries, &node->prefix, *number);
 }
 
@@ -113,13 +129,15 @@ static bool sort_destinations(struct entry_list *list)
 static bool sweep_columns(struct flattener *flattener)
 {
     const struct view *const all = flattener->flattening->policy->views[flattener->entries->family];
-    const size_t width = flattener->columns.count + (flattener->destinations.count > 0 || flattener->columns.count == 0);
+    const size_t width = flattener->columns.count +
+                         (flattener->destinations.count > 0 || flattener->columns.count == 0);
     struct view *const views = calloc(width, sizeof *views);
     struct entry_list *const lists = calloc(width, sizeof *lists);
     size_t longest = 0;
     bool done = views && lists && sort_destinations(&flattener->destinations);
     for (size_t i = 0; done && i < width; i++)
-        views[i].entries = i < flattener->columns.count ? all[flattener->columns.items[i]].entries : flattener->destinations;
+        views[i].entries = i < flattener->columns.count ? all[flattener->columns.items[i]].entries
+                                                        : flattener->destinations;
     done = done && views_match_widths(views, width);
     for (size_t i = 0; done && i < width; i++) {
         lists[i] = views[i].entries;
@@ -127,8 +145,10 @@ static bool sweep_columns(struct flattener *flattener)
     }
     struct partition partition = {0};
     done = done && (!lists[0].is_wide || entry_list_widen(flattener->entries)) &&
-           arena_reserve(&flattener->entries->arena, longest * (entry_list_words(flattener->entries) + 1)) &&
-           partition_init(&partition, lists, width, PART_ENTRIES) && sweep(&partition, (struct sweep_share){0, 1}, add_entry, flattener);
+           arena_reserve(&flattener->entries->arena,
+                         longest * (entry_list_words(flattener->entries) + 1)) &&
+           partition_init(&partition, lists, width, PART_ENTRIES) &&
+           sweep(&partition, (struct sweep_share){0, 1}, add_entry, flattener);
     partition_free(&partition);
     for (size_t i = 0; views && i < width; i++)
         view_free(&views[i]);
@@ -142,7 +162,8 @@ bool flatten(const struct flattening *flattening, struct entry_list *entries)
 {
     const size_t width = flattening->policy->set.columns.count;
     const size_t own = flattening->policy->ingresses.count;
-    struct flattener flattener = {.flattening = flattening, .entries = entries,
+    struct flattener flattener = {.flattening = flattening,
+                                  .entries = entries,
                                   .programs = calloc(own + 1, sizeof *flattener.programs),
                                   .destinations.family = entries->family,
                                   .row = calloc(width, sizeof *flattener.row),
@@ -151,7 +172,8 @@ bool flatten(const struct flattening *flattening, struct entry_list *entries)
                                   .above = {{.type = ROUTE_THROW}}};
     bool done = flattener.programs && flattener.row && flattener.lengths && flattener.numbers;
     flattener.own = done ? &flattener.programs[own] : NULL;
-    done = done && add_program(&flattener, flattening->ingress, &flattener.programs[own]) && sweep_columns(&flattener);
+    done = done && add_program(&flattener, flattening->ingress, &flattener.programs[own]) &&
+           sweep_columns(&flattener);
     for (size_t i = 0; flattener.programs && i <= own; i++)
         free(flattener.programs[i].instructions.items);
     for (size_t i = 0; flattener.numbers && i < width; i++)

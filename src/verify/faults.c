@@ -30,7 +30,7 @@ struct inspector {
     struct delivery {
         uint32_t stamp;
         uint32_t place;
-    } *deliveries;
+    } * deliveries;
     uint32_t stamp;
     uint32_t *queue;
     size_t queued;
@@ -46,13 +46,18 @@ struct inspector *inspector_new(const struct network *network, fault_visitor *vi
     struct inspector *const inspector = malloc(sizeof *inspector);
     if (!inspector)
         return NULL;
-    *inspector = (struct inspector){.network = network, .visit = visit, .context = context, .count = count,
-                                    .nodes = calloc(count, sizeof *inspector->nodes),
-                                    .set_stamps = calloc(interner_count(&network->target_sets) + 1, sizeof(uint32_t)),
-                                    .deliveries = calloc(count, sizeof *inspector->deliveries),
-                                    .queue = calloc(2 * count + 1, sizeof *inspector->queue),
-                                    .fault = malloc(sizeof(struct fault) + (count + 1) * sizeof(char *))};
-    if (inspector->nodes && inspector->set_stamps && inspector->deliveries && inspector->queue && inspector->fault)
+    *inspector = (struct inspector){
+        .network = network,
+        .visit = visit,
+        .context = context,
+        .count = count,
+        .nodes = calloc(count, sizeof *inspector->nodes),
+        .set_stamps = calloc(interner_count(&network->target_sets) + 1, sizeof(uint32_t)),
+        .deliveries = calloc(count, sizeof *inspector->deliveries),
+        .queue = calloc(2 * count + 1, sizeof *inspector->queue),
+        .fault = malloc(sizeof(struct fault) + (count + 1) * sizeof(char *))};
+    if (inspector->nodes && inspector->set_stamps && inspector->deliveries && inspector->queue &&
+        inspector->fault)
         return inspector;
     inspector_free(inspector);
     return NULL;
@@ -93,7 +98,8 @@ static bool leads_into_cycle(struct inspector *inspector, uint32_t set)
     const uint32_t *const targets = network_targets(inspector->network, set);
     for (uint32_t i = 1; i <= targets[0]; i++) {
         const uint32_t next = inspector->nodes[targets[i]].behaviour.targets;
-        if (next && inspector->set_stamps[next] != inspector->stamp && leads_into_cycle(inspector, next))
+        if (next && inspector->set_stamps[next] != inspector->stamp &&
+            leads_into_cycle(inspector, next))
             return true;
     }
     *stamp = inspector->stamp;
@@ -105,7 +111,8 @@ static bool has_cycle(struct inspector *inspector)
     inspector->stamp += 2;
     for (uint32_t place = 0; place < inspector->count; place++) {
         const uint32_t set = inspector->nodes[place].behaviour.targets;
-        if (set && inspector->set_stamps[set] != inspector->stamp && leads_into_cycle(inspector, set))
+        if (set && inspector->set_stamps[set] != inspector->stamp &&
+            leads_into_cycle(inspector, set))
             return true;
     }
     return false;
@@ -116,8 +123,12 @@ static void find_components(struct inspector *inspector, uint32_t place)
     struct node *const nodes = inspector->nodes;
     struct node *const node = &nodes[place];
     const size_t below = inspector->queued;
-    *node = (struct node){.behaviour = node->behaviour, .stamp = inspector->stamp, .order = inspector->next_order,
-                          .lowest = inspector->next_order, .component = NO_PLACE, .can_end = node->behaviour.may_end};
+    *node = (struct node){.behaviour = node->behaviour,
+                          .stamp = inspector->stamp,
+                          .order = inspector->next_order,
+                          .lowest = inspector->next_order,
+                          .component = NO_PLACE,
+                          .can_end = node->behaviour.may_end};
     inspector->next_order++;
     inspector->queue[inspector->queued++] = place;
     const uint32_t *const targets = targets_of(inspector, place);
@@ -146,7 +157,8 @@ static void mark_avoidable(struct inspector *inspector, uint32_t place)
     }
 }
 
-/* Stamps a whole component, and returns the last place of a shortest cycle through `start`, or NO_PLACE. */
+/* Stamps a whole component, and returns the last place of a shortest cycle through `start`, or
+ * NO_PLACE. */
 static uint32_t search_component(struct inspector *inspector, uint32_t start)
 {
     struct node *const nodes = inspector->nodes;
@@ -177,7 +189,9 @@ static bool report_loop(struct inspector *inspector, uint32_t start, uint32_t la
     size_t length = 1;
     for (uint32_t place = last; place != start; place = nodes[place].origin)
         length++;
-    *fault = (struct fault){.kind = FAULT_LOOP, .is_total = !nodes[start].is_avoidable, .family = fault->family,
+    *fault = (struct fault){.kind = FAULT_LOOP,
+                            .is_total = !nodes[start].is_avoidable,
+                            .family = fault->family,
                             .count = (uint16_t)(length < MOST_NAMES ? length : MOST_NAMES)};
     for (uint32_t place = last; length > 0; place = nodes[place].origin) {
         fault->names[--length] = name_of(inspector, place);
@@ -186,7 +200,8 @@ static bool report_loop(struct inspector *inspector, uint32_t start, uint32_t la
     }
     for (size_t i = 0; i < inspector->queued && fault->other_count < MOST_NAMES; i++) {
         if (nodes[inspector->queue[i]].component != NO_PLACE)
-            fault->names[fault->count + fault->other_count++] = name_of(inspector, inspector->queue[i]);
+            fault->names[fault->count + fault->other_count++] =
+                name_of(inspector, inspector->queue[i]);
     }
     return inspector->visit(inspector->context, fault, (struct witnesses){0});
 }
@@ -206,7 +221,8 @@ static bool report_loops(struct inspector *inspector)
     }
     inspector->stamp++;
     for (uint32_t place = 0; place < inspector->count; place++) {
-        const uint32_t last = nodes[place].stamp != inspector->stamp ? search_component(inspector, place) : NO_PLACE;
+        const uint32_t last =
+            nodes[place].stamp != inspector->stamp ? search_component(inspector, place) : NO_PLACE;
         if (last != NO_PLACE && !report_loop(inspector, place, last))
             return false;
     }
@@ -236,7 +252,8 @@ static void spread_from_specific_routes(struct inspector *inspector, bool takes_
 {
     const struct node *const nodes = inspector->nodes;
     for (uint32_t place = 0; place < inspector->count; place++) {
-        if (nodes[place].behaviour.is_specific && (takes_uncertain || !nodes[place].behaviour.is_uncertain))
+        if (nodes[place].behaviour.is_specific &&
+            (takes_uncertain || !nodes[place].behaviour.is_uncertain))
             send_on(inspector, place, place, takes_uncertain);
     }
     for (size_t next = 0; next < inspector->queued; next++) {
@@ -249,7 +266,8 @@ static void spread_from_specific_routes(struct inspector *inspector, bool takes_
 static bool judge_death(struct inspector *inspector, uint32_t place, unsigned *deaths)
 {
     const struct node *const node = &inspector->nodes[place];
-    const struct delivery *const delivery = &inspector->deliveries[inspector->network->places.items[place].region];
+    const struct delivery *const delivery =
+        &inspector->deliveries[inspector->network->places.items[place].region];
     const bool is_delivered = delivery->stamp == inspector->stamp;
     const bool is_on_purpose = node->behaviour.fate == FATE_DROPPED;
     if (node->origin == NO_PLACE || (is_on_purpose && !is_delivered)) {
@@ -257,10 +275,14 @@ static bool judge_death(struct inspector *inspector, uint32_t place, unsigned *d
         return true;
     }
     struct fault *const fault = inspector->fault;
-    *fault = (struct fault){.kind = FAULT_BLACKHOLE, .is_total = is_on_purpose, .is_uncertain = node->is_uncertain,
-                            .family = fault->family, .count = 1};
+    *fault = (struct fault){.kind = FAULT_BLACKHOLE,
+                            .is_total = is_on_purpose,
+                            .is_uncertain = node->is_uncertain,
+                            .family = fault->family,
+                            .count = 1};
     fault->names[0] = name_of(inspector, place);
-    const struct witnesses witnesses = {name_of(inspector, node->origin), is_delivered ? name_of(inspector, delivery->place) : NULL};
+    const struct witnesses witnesses = {name_of(inspector, node->origin),
+                                        is_delivered ? name_of(inspector, delivery->place) : NULL};
     return inspector->visit(inspector->context, fault, witnesses);
 }
 
@@ -275,23 +297,27 @@ static bool report_blackholes(struct inspector *inspector, bool has_uncertain, u
     for (uint32_t place = (uint32_t)inspector->count; place-- > 0;) {
         send_on(inspector, place, NO_PLACE, false);
         if (nodes[place].behaviour.fate == FATE_DELIVERED)
-            inspector->deliveries[inspector->network->places.items[place].region] = (struct delivery){inspector->stamp, place};
+            inspector->deliveries[inspector->network->places.items[place].region] =
+                (struct delivery){inspector->stamp, place};
     }
     for (size_t i = 0; i < inspector->queued; i++) {
-        if (nodes[inspector->queue[i]].behaviour.fate <= FATE_DROPPED && !judge_death(inspector, inspector->queue[i], deaths))
+        if (nodes[inspector->queue[i]].behaviour.fate <= FATE_DROPPED &&
+            !judge_death(inspector, inspector->queue[i], deaths))
             return false;
     }
     return true;
 }
 
-bool inspect_row(struct inspector *inspector, const uint32_t *row, enum family family, unsigned *deaths)
+bool inspect_row(struct inspector *inspector, const uint32_t *row, enum family family,
+                 unsigned *deaths)
 {
     const struct place *const places = inspector->network->places.items;
     bool has_death = false;
     bool has_uncertain = false;
     uint32_t any_targets = 0;
     for (size_t i = 0; i < inspector->count; i++) {
-        const struct behaviour behaviour = inspector->nodes[i].behaviour = places[i].behaviours.items[row[i]];
+        const struct behaviour behaviour = inspector->nodes[i].behaviour =
+            places[i].behaviours.items[row[i]];
         has_death |= behaviour.fate <= FATE_DROPPED;
         has_uncertain |= behaviour.is_uncertain;
         any_targets |= behaviour.targets;

@@ -12,7 +12,8 @@ enum fault_kind {
 /* It has no padding, and is hashed as bytes together with its names. */
 struct fault {
     uint8_t kind;
-    /* For a loop: no place that leads into it has any other way. For a blackhole: it is on purpose. */
+    /* For a loop: no place that leads into it has any other way. For a blackhole: it is on purpose.
+     */
     bool is_total;
     /* It is there only if an ambiguous next hop leads where it was taken to. */
     bool is_uncertain;
@@ -52,6 +53,7 @@ struct inspector *inspector_new(const struct network *network, fault_visitor *vi
 void inspector_free(struct inspector *inspector);
 
 /* Sets `deaths` to a bit for each normal one that happens. Returns false if the visitor does. */
-bool inspect_row(struct inspector *inspector, const uint32_t *row, enum family family, unsigned *deaths);
+bool inspect_row(struct inspector *inspector, const uint32_t *row, enum family family,
+                 unsigned *deaths);
 
 #endif

@@ -20,7 +20,8 @@ static struct viewpoint viewpoint_of(const struct live_comparison *live, size_t 
 static void inherit(struct live_comparison *live, const struct trie *trie, const uint32_t *node,
                     unsigned depth)
 {
-    node_inherit(trie, node, live->width, live->rows + depth * live->width, live->lengths + depth * live->width);
+    node_inherit(trie, node, live->width, live->rows + depth * live->width,
+                 live->lengths + depth * live->width);
 }
 
 /* Fills the rows along a path, and returns the depth of its last REAL node, which it stores. */

@@ -16,7 +16,8 @@ static struct slice slice_of(const struct packet *packet)
     return (struct slice){.kind = SLICE_TOS, .tos = packet->tos & ROUTED_TOS_BITS};
 }
 
-static bool look_up(struct lookup *lookup, const struct judge *judge, const struct prefix *host, struct slice slice)
+static bool look_up(struct lookup *lookup, const struct judge *judge, const struct prefix *host,
+                    struct slice slice)
 {
     *lookup = (struct lookup){
         .judge = judge,

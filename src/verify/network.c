@@ -13,7 +13,8 @@ struct setup {
 static void init_policy(void *context, size_t router)
 {
     struct setup *const setup = context;
-    if (!policy_init(&setup->network->policies[router], setup->network->routers[router].router, &setup->options))
+    if (!policy_init(&setup->network->policies[router], setup->network->routers[router].router,
+                     &setup->options))
         setup->failed = true;
 }
 
@@ -25,7 +26,8 @@ static bool add_places(struct network *network, uint32_t router)
         const char *const vrf = ingresses->items[i].vrf;
         struct error name;
         error_set(&name, "%s%s%s", network->routers[router].label, vrf ? "/" : "", vrf ? vrf : "");
-        const struct place place = {.router = router, .ingress = &ingresses->items[i],
+        const struct place place = {.router = router,
+                                    .ingress = &ingresses->items[i],
                                     .name = intern_string(&network->names, span_of(name.message)),
                                     .entries[FAMILY_IPV6].family = FAMILY_IPV6};
         if (!place.name || !VECTOR_PUSH(&network->places, place))
@@ -34,9 +36,11 @@ static bool add_places(struct network *network, uint32_t router)
     return true;
 }
 
-bool network_init(struct network *network, const struct operand *routers, size_t count, const struct compare_options *options)
+bool network_init(struct network *network, const struct operand *routers, size_t count,
+                  const struct compare_options *options)
 {
-    *network = (struct network){.routers = routers, .router_count = count,
+    *network = (struct network){.routers = routers,
+                                .router_count = count,
                                 .policies = calloc(count, sizeof *network->policies),
                                 .first_place = calloc(count + 1, sizeof *network->first_place)};
     if (!network->policies || !network->first_place)
@@ -71,13 +75,15 @@ void network_free(struct network *network)
     *network = (struct network){0};
 }
 
-bool network_follow_hop(const struct network *network, size_t router, const struct hop *hop, struct hop_end *end)
+bool network_follow_hop(const struct network *network, size_t router, const struct hop *hop,
+                        struct hop_end *end)
 {
     end->places.count = end->owners.interfaces.count = 0;
     end->owners.certainty = OWNERS_CERTAIN;
     const size_t leak = policy_leak_of(&network->policies[router], hop);
     /* A table written by hand may simply name the next router. */
-    const uint32_t named = hop->label ? interner_find(&network->names, hop->label, strlen(hop->label)) : 0;
+    const uint32_t named =
+        hop->label ? interner_find(&network->names, hop->label, strlen(hop->label)) : 0;
     bool done = true;
     if (hop->encap)
         end->way = WAY_ENCAPSULATED;
@@ -86,11 +92,15 @@ bool network_follow_hop(const struct network *network, size_t router, const stru
     else if (named > 0 && named <= network->router_count)
         done = VECTOR_PUSH(&end->places, (uint32_t)network->first_place[named - 1]);
     else if (prefix_is_set(&hop->gateway))
-        done = owners_find((struct atlas){&network->wiring, network->policies}, router, hop, &end->owners);
+        done = owners_find((struct atlas){&network->wiring, network->policies}, router, hop,
+                           &end->owners);
     for (size_t i = 0; done && i < end->owners.interfaces.count; i++)
-        done = VECTOR_PUSH(&end->places, network_place_of(network, end->owners.interfaces.items[i]));
+        done =
+            VECTOR_PUSH(&end->places, network_place_of(network, end->owners.interfaces.items[i]));
     if (!hop->encap)
-        end->way = end->places.count > 0 ? WAY_TO_PLACES : hop_has_gateway(hop) ? WAY_OUT : WAY_ON_LINK;
+        end->way = end->places.count > 0  ? WAY_TO_PLACES
+                   : hop_has_gateway(hop) ? WAY_OUT
+                                          : WAY_ON_LINK;
     return done;
 }
 
@@ -103,7 +113,10 @@ void hop_end_free(struct hop_end *end)
 enum fate decision_fate(const struct decision *decision)
 {
     /* `unreachable default` is how a VRF says "no route" without falling through to main. */
-    if (decision->type == ROUTE_THROW || (decision->type == ROUTE_UNREACHABLE && decision->number && decision->length == 0))
+    if (decision->type == ROUTE_THROW ||
+        (decision->type == ROUTE_UNREACHABLE && decision->number && decision->length == 0))
         return FATE_NO_ROUTE;
-    return !route_type_forwards(decision->type) ? FATE_DROPPED : decision->type == ROUTE_UNICAST ? FATE_SENT : FATE_DELIVERED;
+    return !route_type_forwards(decision->type) ? FATE_DROPPED
+           : decision->type == ROUTE_UNICAST    ? FATE_SENT
+                                                : FATE_DELIVERED;
 }

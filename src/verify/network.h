@@ -1,6 +1,6 @@
 /*
- * Many routers as one graph. Its places are the routers' ingresses (policy.h). For each address a place has
- * one behaviour: where it sends a packet, or how the packet ends there.
+ * Many routers as one graph. Its places are the routers' ingresses (policy.h). For each address a
+ * place has one behaviour: where it sends a packet, or how the packet ends there.
  */
 #ifndef VERIFY_NETWORK_H
 #define VERIFY_NETWORK_H
@@ -61,15 +61,18 @@ struct network {
 };
 
 /*
- * The routers have been completed (fib/completion.h), have different labels, and must outlive the network. It
- * has no behaviours yet. Returns false when out of room; free it either way.
+ * The routers have been completed (fib/completion.h), have different labels, and must outlive the
+ * network. It has no behaviours yet. Returns false when out of room; free it either way.
  */
-bool network_init(struct network *network, const struct operand *routers, size_t count, const struct compare_options *options);
+bool network_init(struct network *network, const struct operand *routers, size_t count,
+                  const struct compare_options *options);
 void network_free(struct network *network);
 
-static inline uint32_t network_place_of(const struct network *network, const struct interface *interface)
+static inline uint32_t network_place_of(const struct network *network,
+                                        const struct interface *interface)
 {
-    return (uint32_t)(network->first_place[interface->router] + policy_ingress_of(&network->policies[interface->router], interface->link));
+    return (uint32_t)(network->first_place[interface->router] +
+                      policy_ingress_of(&network->policies[interface->router], interface->link));
 }
 
 static inline const uint32_t *network_targets(const struct network *network, uint32_t set)
@@ -94,7 +97,8 @@ struct hop_end {
 };
 
 /* Returns false when memory runs out. */
-bool network_follow_hop(const struct network *network, size_t router, const struct hop *hop, struct hop_end *end);
+bool network_follow_hop(const struct network *network, size_t router, const struct hop *hop,
+                        struct hop_end *end);
 void hop_end_free(struct hop_end *end);
 
 /* FATE_SENT for any unicast route. */

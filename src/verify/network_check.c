@@ -7,8 +7,9 @@
 #include "verify/sweep.h"
 
 static const struct prefix never_forwarded[] = {
-    {{{0}}, FAMILY_IPV4, 32},          {{{0x7f000000}}, FAMILY_IPV4, 8}, {{{0xe0000000}}, FAMILY_IPV4, 4},
-    {{{0xffffffff}}, FAMILY_IPV4, 32}, {{{0}}, FAMILY_IPV6, 127},        {{{0xfe800000}}, FAMILY_IPV6, 10},
+    {{{0}}, FAMILY_IPV4, 32},         {{{0x7f000000}}, FAMILY_IPV4, 8},
+    {{{0xe0000000}}, FAMILY_IPV4, 4}, {{{0xffffffff}}, FAMILY_IPV4, 32},
+    {{{0}}, FAMILY_IPV6, 127},        {{{0xfe800000}}, FAMILY_IPV6, 10},
     {{{0xff000000}}, FAMILY_IPV6, 8},
 };
 
@@ -64,7 +65,8 @@ static bool note_fault(void *context, const struct fault *fault, struct witnesse
 {
     struct worker *const worker = context;
     pthread_mutex_lock(&worker->analysis->lock);
-    const struct sighting sighting = {intern(&worker->analysis->check->faults, fault, fault_size(fault)), witnesses};
+    const struct sighting sighting = {
+        intern(&worker->analysis->check->faults, fault, fault_size(fault)), witnesses};
     pthread_mutex_unlock(&worker->analysis->lock);
     return sighting.fault && VECTOR_PUSH(&worker->sightings, sighting);
 }
@@ -80,7 +82,8 @@ static uint32_t number_row(struct worker *worker, const uint32_t *row, size_t si
     pthread_mutex_unlock(&analysis->lock);
     if (!is_new || !has_room)
         return has_room ? number : 0;
-    struct row_result result = {.thread = worker->index, .first = (uint32_t)worker->sightings.count};
+    struct row_result result = {.thread = worker->index,
+                                .first = (uint32_t)worker->sightings.count};
     if (!inspect_row(worker->inspector, row, analysis->family, &result.deaths))
         return 0;
     result.count = (uint32_t)worker->sightings.count - result.first;
@@ -102,8 +105,10 @@ static bool visit_node(void *context, const struct sweep_node *node)
     if (worker->ranges.count == 0)
         return true;
     uint32_t unshared = 0;
-    uint32_t *const number = size <= WIDEST_RECENT && worker->recent.values.count < MEMO_MOST_USEFUL_KEYS
-                                 ? memo_slot(&worker->recent, node->row, size) : &unshared;
+    uint32_t *const number =
+        size <= WIDEST_RECENT && worker->recent.values.count < MEMO_MOST_USEFUL_KEYS
+            ? memo_slot(&worker->recent, node->row, size)
+            : &unshared;
     if (number && *number == 0)
         *number = number_row(worker, node->row, size);
     for (size_t i = 0; number && *number && i < worker->ranges.count; i++) {
@@ -119,7 +124,9 @@ static void work(void *context, size_t index)
     /* On our own stack, it shares no cache line with another thread's. */
     struct worker worker = {.analysis = analysis, .index = (uint32_t)index};
     worker.inspector = inspector_new(analysis->check->network, note_fault, &worker);
-    worker.failed = !worker.inspector || !sweep(&analysis->partition, (struct sweep_share){index, analysis->threads}, visit_node, &worker);
+    worker.failed = !worker.inspector ||
+                    !sweep(&analysis->partition, (struct sweep_share){index, analysis->threads},
+                           visit_node, &worker);
     inspector_free(worker.inspector);
     memo_free(&worker.recent);
     free(worker.ranges.items);
@@ -127,11 +134,14 @@ static void work(void *context, size_t index)
 }
 
 /* The lowest, but not one that lies wholly among the reserved addresses at the bottom. */
-static bool is_better_sample(const struct range *range, const struct range *best, enum family family)
+static bool is_better_sample(const struct range *range, const struct range *best,
+                             enum family family)
 {
     const uint32_t first_usable = family == FAMILY_IPV4 ? 0x01000000 : 0x20000000;
     const bool is_usable = range->last.word[0] >= first_usable;
-    return is_usable != (best->last.word[0] >= first_usable) ? is_usable : address_compare(&range->first, &best->first) < 0;
+    return is_usable != (best->last.word[0] >= first_usable)
+               ? is_usable
+               : address_compare(&range->first, &best->first) < 0;
 }
 
 struct address network_example(const struct network_finding *finding)
@@ -150,12 +160,14 @@ static bool add_stretch(const struct analysis *analysis, const struct stretch *s
             count_add(&check->normal_deaths[death][analysis->family], &addresses);
     }
     for (uint32_t i = 0; i < result->count; i++) {
-        const struct sighting *const sighting = &analysis->workers[result->thread].sightings.items[result->first + i];
+        const struct sighting *const sighting =
+            &analysis->workers[result->thread].sightings.items[result->first + i];
         struct network_finding *const finding = &check->findings.items[sighting->fault - 1];
         range_list *const ranges = &finding->ranges;
         if (!VECTOR_PUSH(ranges, stretch->range))
             return false;
-        if (ranges->count == 1 || is_better_sample(&stretch->range, &finding->sample, analysis->family)) {
+        if (ranges->count == 1 ||
+            is_better_sample(&stretch->range, &finding->sample, analysis->family)) {
             finding->sample = stretch->range;
             finding->witnesses = sighting->witnesses;
         }
@@ -170,7 +182,8 @@ static bool collect(struct analysis *analysis)
     for (size_t i = 0; i < analysis->threads; i++)
         done &= !analysis->workers[i].failed;
     while (done && check->findings.count < interner_count(&check->faults)) {
-        const struct network_finding finding = {.fault = interner_get(&check->faults, (uint32_t)check->findings.count + 1)};
+        const struct network_finding finding = {
+            .fault = interner_get(&check->faults, (uint32_t)check->findings.count + 1)};
         done = VECTOR_PUSH(&check->findings, finding);
     }
     for (size_t i = 0; i < analysis->threads; i++) {
@@ -185,7 +198,8 @@ static bool collect(struct analysis *analysis)
     return done;
 }
 
-static bool analyse_family(struct network_check *check, struct network *network, const struct compare_options *options, enum family family)
+static bool analyse_family(struct network_check *check, struct network *network,
+                           const struct compare_options *options, enum family family)
 {
     const size_t width = network->places.count;
     struct entry_list *const lists = calloc(width, sizeof *lists);
@@ -195,7 +209,9 @@ static bool analyse_family(struct network_check *check, struct network *network,
         entries += network->places.items[i].entries[family].count;
         is_wide |= network->places.items[i].entries[family].is_wide;
     }
-    struct analysis analysis = {.check = check, .family = family, .lock = PTHREAD_MUTEX_INITIALIZER,
+    struct analysis analysis = {.check = check,
+                                .family = family,
+                                .lock = PTHREAD_MUTEX_INITIALIZER,
                                 .threads = parallel_threads_for(entries / ENTRIES_WORTH_A_THREAD)};
     analysis.workers = calloc(analysis.threads, sizeof *analysis.workers);
     bool done = lists && analysis.workers && space_init(&analysis.space, family, options);
@@ -238,14 +254,17 @@ static int compare_findings(const void *left, const void *right)
     return order != 0 ? order : compare_names(a->fault, b->fault);
 }
 
-bool network_check_run(struct network_check *check, struct network *network, const struct compare_options *options)
+bool network_check_run(struct network_check *check, struct network *network,
+                       const struct compare_options *options)
 {
     *check = (struct network_check){.network = network};
     struct compare_options narrowed = *options;
     memset(&narrowed.ignored, 0, sizeof narrowed.ignored);
     bool done = true;
     for (size_t i = 0; done && i < options->ignored.count + ARRAY_LENGTH(never_forwarded); i++)
-        done = VECTOR_PUSH(&narrowed.ignored, i < options->ignored.count ? options->ignored.items[i] : never_forwarded[i - options->ignored.count]);
+        done = VECTOR_PUSH(&narrowed.ignored, i < options->ignored.count
+                                                  ? options->ignored.items[i]
+                                                  : never_forwarded[i - options->ignored.count]);
     for (enum family family = 0; done && family < FAMILY_COUNT; family++)
         done = options->skip_family[family] || analyse_family(check, network, &narrowed, family);
     free(narrowed.ignored.items);
@@ -260,16 +279,19 @@ bool network_check_run(struct network_check *check, struct network *network, con
 }
 
 /* Adds what a finding has in common with the earlier findings of the same routers. */
-static bool add_lasting_ranges(const struct network_finding *finding, const struct network_check *earlier, range_list *lasting)
+static bool add_lasting_ranges(const struct network_finding *finding,
+                               const struct network_check *earlier, range_list *lasting)
 {
     for (size_t i = 0; i < earlier->findings.count; i++) {
         const struct network_finding *const old = &earlier->findings.items[i];
-        if (old->fault->kind != finding->fault->kind || old->fault->family != finding->fault->family ||
+        if (old->fault->kind != finding->fault->kind ||
+            old->fault->family != finding->fault->family ||
             compare_names(old->fault, finding->fault) != 0)
             continue;
         const struct space space = {finding->fault->family, old->ranges};
         for (size_t k = 0; k < finding->ranges.count; k++) {
-            if (!cutter_finish(&(struct cutter){.space = &space, .result = lasting, .rest = finding->ranges.items[k]}))
+            if (!cutter_finish(&(struct cutter){
+                    .space = &space, .result = lasting, .rest = finding->ranges.items[k]}))
                 return false;
         }
     }
@@ -289,7 +311,8 @@ bool network_check_confirm(struct network_check *check, const struct network_che
         finding.ranges = lasting;
         finding.addresses = ranges_count(&lasting, finding.fault->family);
         const struct space space = {finding.fault->family, lasting};
-        const struct prefix example = {network_example(&finding), finding.fault->family, (uint16_t)family_bits(finding.fault->family)};
+        const struct prefix example = {network_example(&finding), finding.fault->family,
+                                       (uint16_t)family_bits(finding.fault->family)};
         if (lasting.count > 0 && !space_covers(&space, &example)) {
             finding.sample = lasting.items[0];
             finding.witnesses = (struct witnesses){0};

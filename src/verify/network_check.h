@@ -1,6 +1,6 @@
 /*
- * Finds the loops and blackholes of a network over the whole address space. All places go into one joint trie,
- * and each distinct row of it is inspected once.
+ * Finds the loops and blackholes of a network over the whole address space. All places go into one
+ * joint trie, and each distinct row of it is inspected once.
  */
 #ifndef VERIFY_NETWORK_CHECK_H
 #define VERIFY_NETWORK_CHECK_H
@@ -33,12 +33,15 @@ struct network_check {
 };
 
 /*
- * The network has its behaviours. Addresses that the kernel never forwards by these tables, such as multicast, are
- * left out along with those that the options leave out. Returns false when out of room; free it either way.
+ * The network has its behaviours. Addresses that the kernel never forwards by these tables, such as
+ * multicast, are left out along with those that the options leave out. Returns false when out of
+ * room; free it either way.
  */
-bool network_check_run(struct network_check *check, struct network *network, const struct compare_options *options);
+bool network_check_run(struct network_check *check, struct network *network,
+                       const struct compare_options *options);
 
-/* Keeps only the addresses that had the same fault in an earlier check. False when memory runs out. */
+/* Keeps only the addresses that had the same fault in an earlier check. False when memory runs out.
+ */
 bool network_check_confirm(struct network_check *check, const struct network_check *earlier);
 
 void network_check_free(struct network_check *check);

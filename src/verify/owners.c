@@ -25,7 +25,9 @@ static size_t ingress_of(const struct search *search, const struct interface *in
 
 static uint32_t vrf_of(const struct search *search, const struct interface *interface)
 {
-    return search->policies[interface->router].ingresses.items[ingress_of(search, interface)].vrf_table;
+    return search->policies[interface->router]
+        .ingresses.items[ingress_of(search, interface)]
+        .vrf_table;
 }
 
 static bool is_open(const struct search *search, const struct interface *interface)
@@ -43,12 +45,16 @@ static bool is_possible(const struct search *search, const struct interface *can
 {
     if (candidate == search->sender || !candidate->can_route)
         return false;
-    if (candidate->router == search->router && (!search->sender || vrf_of(search, candidate) == vrf_of(search, search->sender)))
-        return is_on_segment(search, candidate) && optional_string_compare(candidate->link->kind, "veth") == 0;
-    return is_on_segment(search, candidate) || (is_open(search, search->sender) && is_open(search, candidate));
+    if (candidate->router == search->router &&
+        (!search->sender || vrf_of(search, candidate) == vrf_of(search, search->sender)))
+        return is_on_segment(search, candidate) &&
+               optional_string_compare(candidate->link->kind, "veth") == 0;
+    return is_on_segment(search, candidate) ||
+           (is_open(search, search->sender) && is_open(search, candidate));
 }
 
-static bool has_gateway(const struct search *search, const struct interface *candidate, bool anywhere_in_vrf)
+static bool has_gateway(const struct search *search, const struct interface *candidate,
+                        bool anywhere_in_vrf)
 {
     const struct multi_index *const index = &search->wiring->by_address;
     const struct inventory *const inventory = inventory_of(search, candidate->router);
@@ -56,9 +62,12 @@ static bool has_gateway(const struct search *search, const struct interface *can
         return false;
     for (size_t i = 0; i < inventory->addresses.count; i++) {
         const struct link_address *const address = &inventory->addresses.items[i];
-        const struct interface *const owner = prefix_compare(&address->local, search->gateway) == 0
-                                                  ? wiring_find(search->wiring, candidate->router, address->device) : NULL;
-        if (owner && (owner == candidate || (anywhere_in_vrf && vrf_of(search, owner) == vrf_of(search, candidate))))
+        const struct interface *const owner =
+            prefix_compare(&address->local, search->gateway) == 0
+                ? wiring_find(search->wiring, candidate->router, address->device)
+                : NULL;
+        if (owner && (owner == candidate ||
+                      (anywhere_in_vrf && vrf_of(search, owner) == vrf_of(search, candidate))))
             return true;
     }
     return false;
@@ -86,7 +95,8 @@ static bool shares_a_subnet(const struct search *search, const struct interface 
             (subnet.family == FAMILY_IPV6 && prefix_is_link_local(&subnet)))
             continue;
         for (size_t k = 0; k < ours->addresses.count; k++) {
-            if (optional_string_compare(ours->addresses.items[k].device, search->sender->link->name) == 0 &&
+            if (optional_string_compare(ours->addresses.items[k].device,
+                                        search->sender->link->name) == 0 &&
                 prefix_contains(&subnet, &ours->addresses.items[k].local))
                 return true;
         }
@@ -107,10 +117,12 @@ static bool is_not_a_loopback(const struct search *search, const struct interfac
 }
 
 /* Replaces the candidates with those of a key that pass the test. Returns whether there are any. */
-static bool gather(struct search *search, const struct multi_index *index, const void *key, size_t size, test_function *test)
+static bool gather(struct search *search, const struct multi_index *index, const void *key,
+                   size_t size, test_function *test)
 {
     search->owners->interfaces.count = 0;
-    for (const struct index_entry *entry = index_first(index, key, size); entry; entry = index_next(index, entry)) {
+    for (const struct index_entry *entry = index_first(index, key, size); entry;
+         entry = index_next(index, entry)) {
         const struct interface *const candidate = &search->wiring->interfaces.items[entry->value];
         if (is_possible(search, candidate) && (!test || test(search, candidate)))
             search->failed |= !VECTOR_PUSH(&search->owners->interfaces, candidate);
@@ -137,7 +149,8 @@ static void drop_equal_ingresses(const struct search *search)
     size_t kept = 0;
     for (size_t i = 0; i < search->owners->interfaces.count; i++) {
         size_t k = 0;
-        while (k < kept && (candidates[k]->router != candidates[i]->router || ingress_of(search, candidates[k]) != ingress_of(search, candidates[i])))
+        while (k < kept && (candidates[k]->router != candidates[i]->router ||
+                            ingress_of(search, candidates[k]) != ingress_of(search, candidates[i])))
             k++;
         if (k == kept)
             candidates[kept++] = candidates[i];
@@ -157,9 +170,11 @@ static void narrow(const struct search *search, bool are_neighbours)
     drop_equal_ingresses(search);
     bool are_of_one_router = true;
     for (size_t i = 1; i < owners->interfaces.count; i++)
-        are_of_one_router &= owners->interfaces.items[i]->router == owners->interfaces.items[0]->router;
+        are_of_one_router &=
+            owners->interfaces.items[i]->router == owners->interfaces.items[0]->router;
     if (owners->interfaces.count > 1)
-        owners->certainty = are_neighbours && own_it && !are_of_one_router ? OWNERS_SHARED : OWNERS_AMBIGUOUS;
+        owners->certainty =
+            are_neighbours && own_it && !are_of_one_router ? OWNERS_SHARED : OWNERS_AMBIGUOUS;
 }
 
 static const char *mac_of_gateway(const struct search *search, const char *device)
@@ -167,7 +182,8 @@ static const char *mac_of_gateway(const struct search *search, const char *devic
     const struct inventory *const inventory = inventory_of(search, search->router);
     for (size_t i = 0; i < inventory->neighbours.count; i++) {
         const struct neighbour *const neighbour = &inventory->neighbours.items[i];
-        if (prefix_compare(&neighbour->host, search->gateway) == 0 && optional_string_compare(neighbour->device, device) == 0)
+        if (prefix_compare(&neighbour->host, search->gateway) == 0 &&
+            optional_string_compare(neighbour->device, device) == 0)
             return neighbour->mac;
     }
     return NULL;
@@ -179,7 +195,8 @@ static bool has_unknown_mac(const struct search *search, const struct interface 
     return !candidate->link->mac;
 }
 
-/* An address such as fe80::1 is used on many links. One with a MAC address in it, or random bits, is not. */
+/* An address such as fe80::1 is used on many links. One with a MAC address in it, or random bits,
+ * is not. */
 static bool is_unique_by_nature(const struct prefix *gateway)
 {
     return gateway->family == FAMILY_IPV6 && gateway->address.word[2] != 0;
@@ -196,26 +213,30 @@ static void search_by_address(struct search *search, const char *mac)
     struct owners *const owners = search->owners;
     const uint32_t segment = search->sender ? search->sender->segment : UINT32_MAX;
     if (gather(search, &wiring->by_segment, &segment, sizeof segment, answers_for_gateway) ||
-        gather(search, &wiring->by_address, search->gateway, sizeof *search->gateway, mac ? has_unknown_mac : NULL)) {
+        gather(search, &wiring->by_address, search->gateway, sizeof *search->gateway,
+               mac ? has_unknown_mac : NULL)) {
         narrow(search, false);
         const struct interface *const first = owners->interfaces.items[0];
         if (prefix_is_link_local(search->gateway) && !is_unique_by_nature(search->gateway) &&
             !is_on_segment(search, first) && !shares_a_subnet(search, first))
             owners->certainty = OWNERS_AMBIGUOUS;
     } else if (is_frr_placeholder(search->gateway) && !mac) {
-        if (!is_open(search, search->sender) && gather(search, &wiring->by_segment, &segment, sizeof segment, is_in_same_vlan))
+        if (!is_open(search, search->sender) &&
+            gather(search, &wiring->by_segment, &segment, sizeof segment, is_in_same_vlan))
             narrow(search, false);
         else
             owners->certainty = OWNERS_UNNUMBERED;
-    } else if (!prefix_is_link_local(search->gateway) && index_first(&wiring->by_address, search->gateway, sizeof *search->gateway)) {
+    } else if (!prefix_is_link_local(search->gateway) &&
+               index_first(&wiring->by_address, search->gateway, sizeof *search->gateway)) {
         owners->certainty = OWNERS_ELSEWHERE;
     }
 }
 
 bool owners_find(struct atlas atlas, size_t router, const struct hop *hop, struct owners *owners)
 {
-    struct search search = {atlas.wiring, atlas.policies, router, wiring_find(atlas.wiring, router, hop->device),
-                            &hop->gateway, owners, false};
+    struct search search = {
+        atlas.wiring,  atlas.policies, router, wiring_find(atlas.wiring, router, hop->device),
+        &hop->gateway, owners,         false};
     owners->certainty = OWNERS_CERTAIN;
     const char *const mac = mac_of_gateway(&search, hop->device);
     if (mac && gather(&search, &atlas.wiring->by_mac, mac, strlen(mac), NULL))

@@ -1,6 +1,6 @@
 /*
- * Finds who is behind a next hop. The evidence, best first: the MAC address in the sender's neighbour entry,
- * the interfaces on the sender's segment, and the routers' addresses.
+ * Finds who is behind a next hop. The evidence, best first: the MAC address in the sender's
+ * neighbour entry, the interfaces on the sender's segment, and the routers' addresses.
  */
 #ifndef VERIFY_OWNERS_H
 #define VERIFY_OWNERS_H

@@ -24,7 +24,8 @@ static size_t find_ingress(const struct policy *policy, const char *device)
 /* Rules see a packet from a VRF's member as coming from the VRF's own device. */
 static const struct link *vrf_of(const struct inventory *inventory, const struct link *link)
 {
-    const struct link *const master = link && !link->vrf_table ? inventory_link(inventory, link->master) : link;
+    const struct link *const master =
+        link && !link->vrf_table ? inventory_link(inventory, link->master) : link;
     return master && master->vrf_table ? master : NULL;
 }
 
@@ -35,7 +36,8 @@ static bool list_ingresses(struct policy *policy)
     for (size_t i = 0; done && i < inventory->links.count; i++) {
         const struct link *const link = &inventory->links.items[i];
         if (link->vrf_table && link->name)
-            done = VECTOR_PUSH(&policy->ingresses, (struct ingress){link->name, link->vrf_table, link->name});
+            done = VECTOR_PUSH(&policy->ingresses,
+                               (struct ingress){link->name, link->vrf_table, link->name});
     }
     for (size_t i = 0; done && i < inventory->rules.count; i++) {
         const char *const device = inventory->rules.items[i].iif;
@@ -57,7 +59,8 @@ static bool select_routes(struct policy *policy, enum family family)
     return done && views_match_widths(views, width);
 }
 
-bool policy_init(struct policy *policy, const struct router *router, const struct compare_options *options)
+bool policy_init(struct policy *policy, const struct router *router,
+                 const struct compare_options *options)
 {
     *policy = (struct policy){.router = router, .options = *options};
     /* Only whether a route is in use matters here, not whether it equals another. */
@@ -65,9 +68,12 @@ bool policy_init(struct policy *policy, const struct router *router, const struc
     policy->options.expects_changes = false;
     bool done = true;
     for (size_t i = 0; done && i < router->tables.count; i++)
-        done = VECTOR_PUSH(&policy->set.columns, (struct column){.label = "", .router = router, .table = router->tables.items[i]});
-    return done && judge_init(&policy->judge, &policy->set, &policy->options) && list_ingresses(policy) &&
-           select_routes(policy, FAMILY_IPV4) && select_routes(policy, FAMILY_IPV6);
+        done = VECTOR_PUSH(
+            &policy->set.columns,
+            (struct column){.label = "", .router = router, .table = router->tables.items[i]});
+    return done && judge_init(&policy->judge, &policy->set, &policy->options) &&
+           list_ingresses(policy) && select_routes(policy, FAMILY_IPV4) &&
+           select_routes(policy, FAMILY_IPV6);
 }
 
 void policy_free(struct policy *policy)
@@ -97,21 +103,25 @@ size_t policy_leak_of(const struct policy *policy, const struct hop *hop)
 
 bool rule_needs_more(const struct rule *rule)
 {
-    return prefix_is_set(&rule->from) || rule->oif || rule->tos || rule->mark || rule->mark_mask || rule->selectors;
+    return prefix_is_set(&rule->from) || rule->oif || rule->tos || rule->mark || rule->mark_mask ||
+           rule->selectors;
 }
 
 static bool may_match(const struct rule *rule, const struct ingress *ingress)
 {
     /* A packet without a mark has the mark 0. */
     const uint32_t mask = rule->mark_mask ? rule->mark_mask : UINT32_MAX;
-    return !prefix_is_set(&rule->from) && !rule->oif && !rule->tos && !(rule->mark & mask) && !rule->selectors &&
-           (!rule->iif || optional_string_compare(rule->iif, ingress->device) == 0) && (!rule->l3mdev || ingress->vrf);
+    return !prefix_is_set(&rule->from) && !rule->oif && !rule->tos && !(rule->mark & mask) &&
+           !rule->selectors &&
+           (!rule->iif || optional_string_compare(rule->iif, ingress->device) == 0) &&
+           (!rule->l3mdev || ingress->vrf);
 }
 
 static size_t column_of(const struct policy *policy, uint32_t id)
 {
     size_t column = 0;
-    while (column < policy->set.columns.count && (id == 0 || table_id_or_main(&policy->set.columns.items[column].table->name) != id))
+    while (column < policy->set.columns.count &&
+           (id == 0 || table_id_or_main(&policy->set.columns.items[column].table->name) != id))
         column++;
     return column;
 }
@@ -126,13 +136,15 @@ static bool has_target(const struct policy *policy, const struct rule *rule)
 {
     const struct inventory *const inventory = &policy->router->inventory;
     for (size_t i = 0; rule->goto_priority > rule->priority && i < inventory->rules.count; i++) {
-        if (inventory->rules.items[i].family == rule->family && inventory->rules.items[i].priority == rule->goto_priority)
+        if (inventory->rules.items[i].family == rule->family &&
+            inventory->rules.items[i].priority == rule->goto_priority)
             return true;
     }
     return false;
 }
 
-static bool compile_rule(const struct policy *policy, const struct ingress *ingress, const struct rule *rule, struct program *program)
+static bool compile_rule(const struct policy *policy, const struct ingress *ingress,
+                         const struct rule *rule, struct program *program)
 {
     struct instruction instruction = {rule, may_match(rule, ingress), OPERATION_DROP, 0};
     if (rule_does(rule, "lookup")) {
@@ -142,7 +154,8 @@ static bool compile_rule(const struct policy *policy, const struct ingress *ingr
         instruction.operation = OPERATION_GOTO;
     }
     const bool is_idle = (!instruction.may_match && !rule->inverted) || rule_does(rule, "nop") ||
-                         (instruction.operation == OPERATION_LOOKUP && instruction.operand == policy->set.columns.count) ||
+                         (instruction.operation == OPERATION_LOOKUP &&
+                          instruction.operand == policy->set.columns.count) ||
                          (instruction.operation == OPERATION_GOTO && !has_target(policy, rule));
     return is_idle || VECTOR_PUSH(&program->instructions, instruction);
 }
@@ -154,13 +167,15 @@ static void resolve_jumps(struct program *program)
         if (instructions[i].operation != OPERATION_GOTO)
             continue;
         size_t target = i + 1;
-        while (target < program->instructions.count && instructions[target].rule->priority < instructions[i].rule->goto_priority)
+        while (target < program->instructions.count &&
+               instructions[target].rule->priority < instructions[i].rule->goto_priority)
             target++;
         instructions[i].operand = target;
     }
 }
 
-bool policy_compile(const struct policy *policy, const struct ingress *ingress, enum family family, struct program *program)
+bool policy_compile(const struct policy *policy, const struct ingress *ingress, enum family family,
+                    struct program *program)
 {
     const struct inventory *const inventory = &policy->router->inventory;
     size_t listed = 0;
@@ -178,14 +193,16 @@ bool policy_compile(const struct policy *policy, const struct ingress *ingress, 
         done = compile_rule(policy, ingress, &usual_rules[i], program);
     resolve_jumps(program);
     const struct instruction *const first = program->instructions.items;
-    program->joins_local_and_main = family == FAMILY_IPV4 && policy->ingresses.count == 1 && usual == listed && listed <= 3 &&
-                                    program->instructions.count > 1 && first[0].rule->table == TABLE_LOCAL &&
-                                    first[1].rule->table == TABLE_MAIN && first[1].operation == OPERATION_LOOKUP;
+    program->joins_local_and_main =
+        family == FAMILY_IPV4 && policy->ingresses.count == 1 && usual == listed && listed <= 3 &&
+        program->instructions.count > 1 && first[0].rule->table == TABLE_LOCAL &&
+        first[1].rule->table == TABLE_MAIN && first[1].operation == OPERATION_LOOKUP;
     return done;
 }
 
-struct decision policy_decide(const struct policy *policy, const struct program *program, const struct prefix *prefix,
-                              const uint32_t *row, const uint8_t *lengths)
+struct decision policy_decide(const struct policy *policy, const struct program *program,
+                              const struct prefix *prefix, const uint32_t *row,
+                              const uint8_t *lengths)
 {
     const struct instruction *const instructions = program->instructions.items;
     size_t next = 0;
@@ -195,32 +212,39 @@ struct decision policy_decide(const struct policy *policy, const struct program 
     while (next < program->instructions.count) {
         const struct instruction *const instruction = &instructions[next++];
         const struct rule *const rule = instruction->rule;
-        const bool matches = instruction->may_match && (!prefix_is_set(&rule->to) || prefix_contains(&rule->to, prefix));
+        const bool matches = instruction->may_match &&
+                             (!prefix_is_set(&rule->to) || prefix_contains(&rule->to, prefix));
         if (matches == rule->inverted)
             continue;
         const size_t operand = instruction->operand;
         if (instruction->operation == OPERATION_GOTO) {
             next = operand;
         } else if (instruction->operation == OPERATION_DROP) {
-            const enum route_type type = rule_does(rule, "unreachable") ? ROUTE_UNREACHABLE : rule_does(rule, "prohibit") ? ROUTE_PROHIBIT : ROUTE_BLACKHOLE;
+            const enum route_type type = rule_does(rule, "unreachable") ? ROUTE_UNREACHABLE
+                                         : rule_does(rule, "prohibit")  ? ROUTE_PROHIBIT
+                                                                        : ROUTE_BLACKHOLE;
             return (struct decision){.type = type, .rule = rule};
         } else if (row[operand]) {
-            const enum route_type type = route_effect(judge_route(&policy->judge, operand, row[operand]));
+            const enum route_type type =
+                route_effect(judge_route(&policy->judge, operand, row[operand]));
             /* A route that drops is never suppressed. */
-            if (route_type_forwards(type) ? lengths[operand] >= rule->shortest_result : type != ROUTE_THROW)
-                return (struct decision){type, (uint32_t)operand, row[operand], lengths[operand], rule};
+            if (route_type_forwards(type) ? lengths[operand] >= rule->shortest_result
+                                          : type != ROUTE_THROW)
+                return (struct decision){type, (uint32_t)operand, row[operand], lengths[operand],
+                                         rule};
         }
     }
     return (struct decision){.type = ROUTE_THROW};
 }
 
-bool policy_look_up(const struct policy *policy, const struct ingress *ingress, const struct prefix *host,
-                    struct decision *decision)
+bool policy_look_up(const struct policy *policy, const struct ingress *ingress,
+                    const struct prefix *host, struct decision *decision)
 {
     struct lookup lookup;
     struct program program = {0};
     uint8_t *const lengths = calloc(policy->set.columns.count, sizeof *lengths);
-    const bool done = lookup_plainly(&lookup, &policy->judge, host) && lengths && policy_compile(policy, ingress, host->family, &program);
+    const bool done = lookup_plainly(&lookup, &policy->judge, host) && lengths &&
+                      policy_compile(policy, ingress, host->family, &program);
     for (size_t i = 0; done && i < policy->set.columns.count; i++)
         lengths[i] = (uint8_t)lookup.matched[i].length;
     if (done)

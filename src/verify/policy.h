@@ -1,7 +1,8 @@
 /*
- * The lookup that a router's kernel really does: its rules in order, each over a table, with `throw` and
- * misses going on to the next. It is that for a packet of which only the destination and the way in are
- * known. Such a packet matches no rule on a source, mark, TOS, port or output device.
+ * The lookup that a router's kernel really does: its rules in order, each over a table, with
+ * `throw` and misses going on to the next. It is that for a packet of which only the destination
+ * and the way in are known. Such a packet matches no rule on a source, mark, TOS, port or output
+ * device.
  */
 #ifndef VERIFY_POLICY_H
 #define VERIFY_POLICY_H
@@ -13,7 +14,8 @@ struct ingress {
     /* NULL for the default VRF. */
     const char *vrf;
     uint32_t vrf_table;
-    /* What `iif` must be to match: the VRF's device, or one that a rule names. NULL for any other. */
+    /* What `iif` must be to match: the VRF's device, or one that a rule names. NULL for any other.
+     */
     const char *device;
 };
 
@@ -35,10 +37,12 @@ struct policy {
 /* Functions that return bool return false when out of room. */
 
 /* The options say which routes count. Call policy_free() either way. */
-bool policy_init(struct policy *policy, const struct router *router, const struct compare_options *options);
+bool policy_init(struct policy *policy, const struct router *router,
+                 const struct compare_options *options);
 void policy_free(struct policy *policy);
 
-/* The index of the ingress that a packet from this link of the router has. NULL is no special one. */
+/* The index of the ingress that a packet from this link of the router has. NULL is no special one.
+ */
 size_t policy_ingress_of(const struct policy *policy, const struct link *link);
 
 /* If a hop is a VRF's device, which starts a second lookup there: that ingress. Otherwise 0. */
@@ -47,7 +51,11 @@ size_t policy_leak_of(const struct policy *policy, const struct hop *hop);
 /* Whether it also depends on something that a packet's destination and way in do not tell. */
 bool rule_needs_more(const struct rule *rule);
 
-enum operation { OPERATION_LOOKUP, OPERATION_GOTO, OPERATION_DROP };
+enum operation {
+    OPERATION_LOOKUP,
+    OPERATION_GOTO,
+    OPERATION_DROP
+};
 
 struct instruction {
     const struct rule *rule;
@@ -61,12 +69,14 @@ struct instruction {
 /* The rules of one family that can match packets from one ingress. */
 struct program {
     VECTOR(struct instruction) instructions;
-    /* Without rules of its own, IPv4 keeps local and main in one trie, where the longer prefix wins. */
+    /* Without rules of its own, IPv4 keeps local and main in one trie, where the longer prefix
+     * wins. */
     bool joins_local_and_main;
 };
 
 /* Fills a zeroed program. free(program.instructions.items) releases it. */
-bool policy_compile(const struct policy *policy, const struct ingress *ingress, enum family family, struct program *program);
+bool policy_compile(const struct policy *policy, const struct ingress *ingress, enum family family,
+                    struct program *program);
 
 struct decision {
     /* ROUTE_THROW if there is no route. */
@@ -79,15 +89,18 @@ struct decision {
     const struct rule *rule;
 };
 
-/* `row` and `lengths` have, for each column that the program looks up, its match for all of `prefix`. */
-struct decision policy_decide(const struct policy *policy, const struct program *program, const struct prefix *prefix,
-                              const uint32_t *row, const uint8_t *lengths);
+/* `row` and `lengths` have, for each column that the program looks up, its match for all of
+ * `prefix`. */
+struct decision policy_decide(const struct policy *policy, const struct program *program,
+                              const struct prefix *prefix, const uint32_t *row,
+                              const uint8_t *lengths);
 
 /* The decision for one address. */
-bool policy_look_up(const struct policy *policy, const struct ingress *ingress, const struct prefix *host,
-                    struct decision *decision);
+bool policy_look_up(const struct policy *policy, const struct ingress *ingress,
+                    const struct prefix *host, struct decision *decision);
 
-static inline const struct route *decision_route(const struct policy *policy, const struct decision *decision)
+static inline const struct route *decision_route(const struct policy *policy,
+                                                 const struct decision *decision)
 {
     return judge_route(&policy->judge, decision->column, decision->number);
 }

@@ -44,7 +44,8 @@ void policy_notes_add(struct policy_notes *gathered, const struct policy *policy
         const uint32_t id = table_id_or_main(name);
         if (has_qualified_route(router->tables.items[i]))
             name_list_add(&gathered->slices, label);
-        if (router->inventory.rules.count == 0 && !name->vrf && (id < TABLE_DEFAULT || id > TABLE_LOCAL)) {
+        if (router->inventory.rules.count == 0 && !name->vrf &&
+            (id < TABLE_DEFAULT || id > TABLE_LOCAL)) {
             struct error text;
             error_set(&text, "%s of %s", table_title(name).text, label);
             name_list_add(&gathered->idle_tables, text.message);
@@ -54,10 +55,14 @@ void policy_notes_add(struct policy_notes *gathered, const struct policy *policy
 
 bool policy_notes_finish(struct policy_notes *gathered, struct notes *notes)
 {
-    bool done = name_list_note(&gathered->rules, notes, "packets were taken to have no mark, and no source, TOS, port or "
-                               "output device that a rule asks for; this concerns rule ", "");
-    done &= name_list_note(&gathered->slices, notes, "the TOS and source-specific routes of ", " were left out");
-    done &= name_list_note(&gathered->without_rules, notes, "the kernel's default rules were assumed for ", "");
+    bool done = name_list_note(&gathered->rules, notes,
+                               "packets were taken to have no mark, and no source, TOS, port or "
+                               "output device that a rule asks for; this concerns rule ",
+                               "");
+    done &= name_list_note(&gathered->slices, notes, "the TOS and source-specific routes of ",
+                           " were left out");
+    done &= name_list_note(&gathered->without_rules, notes,
+                           "the kernel's default rules were assumed for ", "");
     done &= name_list_note(&gathered->idle_tables, notes, "no such rule looks up table ", "");
     return done;
 }

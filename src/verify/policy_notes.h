@@ -12,7 +12,8 @@ struct policy_notes {
     struct name_list idle_tables;
 };
 
-void policy_notes_add(struct policy_notes *gathered, const struct policy *policy, const char *label);
+void policy_notes_add(struct policy_notes *gathered, const struct policy *policy,
+                      const char *label);
 
 /* Also frees what was gathered. Returns false when memory runs out. */
 bool policy_notes_finish(struct policy_notes *gathered, struct notes *notes);

@@ -129,7 +129,8 @@ void ranges_tidy(range_list *ranges, enum family family)
         const struct range range = ranges->items[i];
         struct range *const last = &ranges->items[kept > 0 ? kept - 1 : 0];
         const struct address before = address_previous(range.first, family);
-        if (kept > 0 && (address_compare(&range.first, &last->last) <= 0 || address_compare(&before, &last->last) == 0))
+        if (kept > 0 && (address_compare(&range.first, &last->last) <= 0 ||
+                         address_compare(&before, &last->last) == 0))
             last->last = *higher(&last->last, &range.last);
         else
             ranges->items[kept++] = range;

@@ -20,18 +20,23 @@ static bool descend(const struct sweeper *sweeper, uint32_t offset, unsigned dep
         uint32_t *const row = sweeper->rows + ++depth * trie->width;
         uint8_t *const lengths = sweeper->lengths + depth * trie->width;
         node_inherit(trie, node, trie->width, row, lengths);
-        const struct sweep_node visited = {node_prefix(trie, node), row, lengths, depth, &sweeper->branch, node};
+        const struct sweep_node visited = {node_prefix(trie, node), row, lengths, depth,
+                                           &sweeper->branch,        node};
         if (sweeper->is_own && !sweeper->visit(sweeper->context, &visited))
             return false;
     }
     return (node[NODE_CHILDREN] == TRIE_ROOT || descend(sweeper, node[NODE_CHILDREN], depth)) &&
-           (node[NODE_CHILDREN + 1] == TRIE_ROOT || descend(sweeper, node[NODE_CHILDREN + 1], depth));
+           (node[NODE_CHILDREN + 1] == TRIE_ROOT ||
+            descend(sweeper, node[NODE_CHILDREN + 1], depth));
 }
 
-bool sweep(const struct partition *partition, struct sweep_share share, sweep_visitor *visit, void *context)
+bool sweep(const struct partition *partition, struct sweep_share share, sweep_visitor *visit,
+           void *context)
 {
     const size_t cells = (PREFIX_LENGTHS + 1) * partition->width;
-    struct sweeper sweeper = {.branch.partition = partition, .visit = visit, .context = context,
+    struct sweeper sweeper = {.branch.partition = partition,
+                              .visit = visit,
+                              .context = context,
                               .rows = calloc(cells, sizeof *sweeper.rows),
                               .lengths = calloc(cells, sizeof *sweeper.lengths)};
     bool done = sweeper.rows && sweeper.lengths;

@@ -1,4 +1,5 @@
-/* Visits every REAL node of the joint trie of some lists, in address order, with what it inherits. */
+/* Visits every REAL node of the joint trie of some lists, in address order, with what it inherits.
+ */
 #ifndef VERIFY_SWEEP_H
 #define VERIFY_SWEEP_H
 
@@ -27,12 +28,15 @@ struct sweep_share {
 };
 
 /* Returns false when out of room. */
-bool sweep(const struct partition *partition, struct sweep_share share, sweep_visitor *visit, void *context);
+bool sweep(const struct partition *partition, struct sweep_share share, sweep_visitor *visit,
+           void *context);
 
 /* As partition_ranges(). */
-static inline bool sweep_ranges(const struct sweep_node *node, const struct space *space, range_list *ranges)
+static inline bool sweep_ranges(const struct sweep_node *node, const struct space *space,
+                                range_list *ranges)
 {
-    return partition_ranges(node->branch->partition, node->branch->index, &node->branch->trie, node->node, space, ranges);
+    return partition_ranges(node->branch->partition, node->branch->index, &node->branch->trie,
+                            node->node, space, ranges);
 }
 
 #endif

@@ -42,12 +42,15 @@ struct trace {
 };
 
 /* `from` is "ROUTER" or "ROUTER/VRF". Call trace_free() even if this fails. */
-bool trace_run(struct trace *trace, const struct network *network, const struct prefix *address, const char *from, struct error *error);
+bool trace_run(struct trace *trace, const struct network *network, const struct prefix *address,
+               const char *from, struct error *error);
 void trace_free(struct trace *trace);
 
 static inline bool trace_has_fault(const struct trace *trace)
 {
-    return trace->outcomes[OUTCOME_NO_ROUTE] + trace->outcomes[OUTCOME_DROPPED] + trace->outcomes[OUTCOME_LOOP] > 0;
+    return trace->outcomes[OUTCOME_NO_ROUTE] + trace->outcomes[OUTCOME_DROPPED] +
+               trace->outcomes[OUTCOME_LOOP] >
+           0;
 }
 
 /* As JSON spells it: "no-route". */

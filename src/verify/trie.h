@@ -108,10 +108,11 @@ bool node_first_ranges(const struct trie *trie, const uint32_t *node, const stru
                        range_list *ranges);
 
 /*
- * Fills a row with the routes that win at the node, and `lengths` with their lengths, for the first `count`
- * tables. Those of the nearest REAL ancestor come right before both.
+ * Fills a row with the routes that win at the node, and `lengths` with their lengths, for the first
+ * `count` tables. Those of the nearest REAL ancestor come right before both.
  */
-static inline void node_inherit(const struct trie *trie, const uint32_t *node, size_t count, uint32_t *restrict row, uint8_t *restrict lengths)
+static inline void node_inherit(const struct trie *trie, const uint32_t *node, size_t count,
+                                uint32_t *restrict row, uint8_t *restrict lengths)
 {
     const uint32_t *const own = node_row(trie, node);
     const uint32_t *const above = row - count;

@@ -15,7 +15,8 @@ const struct index_entry *index_first(const struct multi_index *index, const voi
     return first ? &index->entries.items[first - 1] : NULL;
 }
 
-const struct index_entry *index_next(const struct multi_index *index, const struct index_entry *entry)
+const struct index_entry *index_next(const struct multi_index *index,
+                                     const struct index_entry *entry)
 {
     return entry->next ? &index->entries.items[entry->next - 1] : NULL;
 }
@@ -33,12 +34,14 @@ static const struct inventory *inventory_of(const struct wiring *wiring, size_t 
 
 static uint32_t number_of(const struct wiring *wiring, size_t router, const struct link *link)
 {
-    return (uint32_t)(wiring->first_interface[router] + (size_t)(link - inventory_of(wiring, router)->links.items));
+    return (uint32_t)(wiring->first_interface[router] +
+                      (size_t)(link - inventory_of(wiring, router)->links.items));
 }
 
 const struct interface *wiring_find(const struct wiring *wiring, size_t router, const char *device)
 {
-    const struct link *const link = device ? inventory_link_named(inventory_of(wiring, router), device) : NULL;
+    const struct link *const link =
+        device ? inventory_link_named(inventory_of(wiring, router), device) : NULL;
     return link ? &wiring->interfaces.items[number_of(wiring, router, link)] : NULL;
 }
 
@@ -62,7 +65,8 @@ static bool may_be_cross_veth(const struct link *link)
 
 static bool is_stacked(const struct link *link)
 {
-    return !link->kind || is_of_kind(link, "vlan") || is_of_kind(link, "macvlan") || is_of_kind(link, "ipvlan");
+    return !link->kind || is_of_kind(link, "vlan") || is_of_kind(link, "macvlan") ||
+           is_of_kind(link, "ipvlan");
 }
 
 static bool confirms(const struct link *link, const struct link *peer)
@@ -71,17 +75,20 @@ static bool confirms(const struct link *link, const struct link *peer)
 }
 
 /* Indexes repeat from namespace to namespace, so a peer counts only if no other fits. */
-static const struct interface *find_far_end(const struct wiring *wiring, const struct multi_index *veths,
+static const struct interface *find_far_end(const struct wiring *wiring,
+                                            const struct multi_index *veths,
                                             const struct interface *near)
 {
     const uint32_t ends[] = {near->link->peer, near->link->index};
     const char *const mac = near->link->peer_mac;
     const struct interface *found = NULL;
-    for (const struct index_entry *entry = mac ? index_first(veths, mac, strlen(mac)) : index_first(veths, ends, sizeof ends);
+    for (const struct index_entry *entry = mac ? index_first(veths, mac, strlen(mac))
+                                               : index_first(veths, ends, sizeof ends);
          entry; entry = index_next(veths, entry)) {
         const struct interface *const far = &wiring->interfaces.items[entry->value];
-        if (far->router == near->router || far->link->index != ends[0] || far->link->peer != ends[1] ||
-            !confirms(near->link, far->link) || !confirms(far->link, near->link))
+        if (far->router == near->router || far->link->index != ends[0] ||
+            far->link->peer != ends[1] || !confirms(near->link, far->link) ||
+            !confirms(far->link, near->link))
             continue;
         if (found)
             return NULL;
@@ -91,7 +98,8 @@ static const struct interface *find_far_end(const struct wiring *wiring, const s
 }
 
 /* Joins an interface with those that it leads to. Returns whether that is all of them. */
-static bool join_interface(const struct wiring *wiring, const struct multi_index *veths, uint32_t *parents, uint32_t number)
+static bool join_interface(const struct wiring *wiring, const struct multi_index *veths,
+                           uint32_t *parents, uint32_t number)
 {
     const struct interface *const interface = &wiring->interfaces.items[number];
     const struct inventory *const inventory = inventory_of(wiring, interface->router);
@@ -106,7 +114,9 @@ static bool join_interface(const struct wiring *wiring, const struct multi_index
             join_roots(parents, number, (uint32_t)(far - wiring->interfaces.items));
         return is_paired;
     }
-    const struct link *const beside = link->peer_netnsid || link->peer == link->index ? NULL : inventory_link(inventory, link->peer);
+    const struct link *const beside = link->peer_netnsid || link->peer == link->index
+                                          ? NULL
+                                          : inventory_link(inventory, link->peer);
     if (beside && (is_of_kind(link, "veth") || is_stacked(link))) {
         join_roots(parents, number, number_of(wiring, interface->router, beside));
         return true;
@@ -125,8 +135,9 @@ static bool find_segments(struct wiring *wiring)
         const struct link *const link = interfaces[i].link;
         const uint32_t ends[] = {link->index, link->peer};
         parents[i] = i;
-        done = !may_be_cross_veth(link) || (index_add(&veths, ends, sizeof ends, i) &&
-                                            (!link->mac || index_add(&veths, link->mac, strlen(link->mac), i)));
+        done = !may_be_cross_veth(link) ||
+               (index_add(&veths, ends, sizeof ends, i) &&
+                (!link->mac || index_add(&veths, link->mac, strlen(link->mac), i)));
     }
     for (uint32_t i = 0; done && i < count; i++)
         interfaces[i].is_open = !join_interface(wiring, &veths, parents, i);
@@ -147,30 +158,37 @@ static bool index_router(struct wiring *wiring, size_t router)
         const size_t number = wiring->first_interface[router] + i;
         const struct interface *const interface = &wiring->interfaces.items[number];
         const char *const mac = interface->link->mac;
-        done = !interface->can_route || (index_add(&wiring->by_segment, &interface->segment, sizeof interface->segment, number) &&
-                                         (!mac || index_add(&wiring->by_mac, mac, strlen(mac), number)));
+        done = !interface->can_route ||
+               (index_add(&wiring->by_segment, &interface->segment, sizeof interface->segment,
+                          number) &&
+                (!mac || index_add(&wiring->by_mac, mac, strlen(mac), number)));
     }
     for (size_t i = 0; done && i < inventory->addresses.count; i++) {
         const struct link_address *const address = &inventory->addresses.items[i];
         const struct interface *const interface = wiring_find(wiring, router, address->device);
         /* An address still answers on a router's other links while its own is down. */
         if (interface)
-            done = index_add(&wiring->by_address, &address->local, sizeof address->local, (size_t)(interface - wiring->interfaces.items));
+            done = index_add(&wiring->by_address, &address->local, sizeof address->local,
+                             (size_t)(interface - wiring->interfaces.items));
     }
     return done;
 }
 
 bool wiring_init(struct wiring *wiring, const struct operand *routers, size_t count)
 {
-    *wiring = (struct wiring){.routers = routers, .first_interface = calloc(count + 1, sizeof(size_t))};
+    *wiring =
+        (struct wiring){.routers = routers, .first_interface = calloc(count + 1, sizeof(size_t))};
     bool done = wiring->first_interface != NULL;
     for (uint32_t router = 0; done && router < count; router++) {
         const struct inventory *const inventory = inventory_of(wiring, router);
         wiring->first_interface[router] = wiring->interfaces.count;
         for (size_t i = 0; done && i < inventory->links.count; i++) {
             const struct link *const link = &inventory->links.items[i];
-            done = VECTOR_PUSH(&wiring->interfaces, (struct interface){.router = router, .link = link,
-                                                                       .can_route = link->up && !holder_of(inventory, link)});
+            done = VECTOR_PUSH(
+                &wiring->interfaces,
+                (struct interface){.router = router,
+                                   .link = link,
+                                   .can_route = link->up && !holder_of(inventory, link)});
         }
     }
     done = done && find_segments(wiring);

@@ -1,6 +1,6 @@
 /*
- * The interfaces of many routers, and what is known of the links between them: veth pairs, bridges, bonds and
- * VLANs join interfaces into segments.
+ * The interfaces of many routers, and what is known of the links between them: veth pairs, bridges,
+ * bonds and VLANs join interfaces into segments.
  */
 #ifndef VERIFY_WIRING_H
 #define VERIFY_WIRING_H
@@ -26,12 +26,15 @@ struct multi_index {
         uint32_t value;
         /* Of the same key, plus 1. */
         uint32_t next;
-    }) entries;
+    })
+    entries;
 };
 
 /* Both return NULL at the end. */
-const struct index_entry *index_first(const struct multi_index *index, const void *key, size_t size);
-const struct index_entry *index_next(const struct multi_index *index, const struct index_entry *entry);
+const struct index_entry *index_first(const struct multi_index *index, const void *key,
+                                      size_t size);
+const struct index_entry *index_next(const struct multi_index *index,
+                                     const struct index_entry *entry);
 
 struct wiring {
     const struct operand *routers;

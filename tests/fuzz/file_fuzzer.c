@@ -25,9 +25,8 @@ static const struct format *format_named(const char *name)
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     const char *const name = getenv("FIBCHECK_FUZZ_FORMAT");
-    struct file_request request = {.name = "input",
-                                   .format = format_named(name),
-                                   .settings = DEFAULT_FILE_SETTINGS};
+    struct file_request request = {
+        .name = "input", .format = format_named(name), .settings = DEFAULT_FILE_SETTINGS};
     request.settings.max_bytes = MOST_BYTES;
     request.settings.mrt_nexthop = (enum mrt_nexthop)(size % (MRT_NEXTHOP_ORIGIN_AS + 1));
     if (request.format && request.format->picks_its_part && size % 2 == 0)

@@ -37,6 +37,14 @@ static struct span unquote(struct span value)
     return is_quoted ? (struct span){value.text + 1, value.length - 2} : value;
 }
 
+/* Where a site's checks report to is no place for a plan or a snapshot. */
+static bool is_meant_for(const struct option *option, const struct command *command)
+{
+    static const char *const of_reports[] = {"format", "json", "output"};
+    const bool is_of_reports = option->name && span_find(span_of(option->name), of_reports, ARRAY_LENGTH(of_reports)) < ARRAY_LENGTH(of_reports);
+    return option->commands & command->id & (is_of_reports ? COMMAND_CHECK | COMMAND_WATCH : ~0U);
+}
+
 static bool apply_line(struct invocation *invocation, struct span line, struct error *error)
 {
     line = strip_comment(line);
@@ -50,7 +58,7 @@ static bool apply_line(struct invocation *invocation, struct span line, struct e
         return fail(error, "unknown option '%.*s'", SPAN_QUOTE(name));
     if (option->section == SECTION_PROGRAM)
         return fail(error, "'%.*s' can be given only on the command line", SPAN_QUOTE(name));
-    if (!(option->commands & invocation->command->id))
+    if (!is_meant_for(option, invocation->command))
         return true;
     struct span rest = span_after(line, name.length);
     const bool has_sign = span_take_start(&rest, "=");

@@ -27,10 +27,13 @@ struct parser {
     struct error *error;
     char *const *next;
     char *const *end;
-    /* The first pass only finds the command and the files of options, which go before the others.
+    /*
+     * The first pass only finds the command and the files of options, which go before the others.
+     * It passes over errors, as a file may say how they are to be reported.
      */
     bool is_first_pass;
     VECTOR(const char *) configs;
+    bool is_out_of_memory;
     /* The options seen. */
     VECTOR(const struct option *) used;
     bool options_are_over;
@@ -50,8 +53,9 @@ static bool use_option(struct parser *parser, const struct option *option, const
     if (!parser->is_first_pass)
         return (VECTOR_PUSH(&parser->used, option) || fail_errno(parser->error, ENOMEM)) &&
                option_apply(option, value, parser->invocation, parser->error);
-    return !option->name || strcmp(option->name, "config") != 0 || !value ||
-           VECTOR_PUSH(&parser->configs, value) || fail_errno(parser->error, ENOMEM);
+    if (option->name && strcmp(option->name, "config") == 0 && value)
+        parser->is_out_of_memory |= !VECTOR_PUSH(&parser->configs, value);
+    return true;
 }
 
 static bool parse_long_option(struct parser *parser, const char *text)
@@ -118,7 +122,7 @@ static bool parse_words(struct parser *parser)
 {
     bool done = true;
     while (done && parser->next < parser->end)
-        done = parse_word(parser, *parser->next++);
+        done = parse_word(parser, *parser->next++) || parser->is_first_pass;
     return done;
 }
 
@@ -255,7 +259,7 @@ bool invocation_parse(struct invocation *invocation, size_t count, char *const *
         .invocation = invocation, .error = error, .next = arguments, .end = arguments + count};
     struct parser first = parser;
     first.is_first_pass = true;
-    bool done = parse_words(&first);
+    bool done = parse_words(&first) && (!first.is_out_of_memory || fail_errno(error, ENOMEM));
     for (size_t i = 0; done && i < first.configs.count; i++)
         done = config_apply(invocation, first.configs.items[i], error);
     done = done && parse_words(&parser) && finish(&parser);

@@ -2,7 +2,10 @@
 #include <errno.h>
 #include <malloc.h>
 #include <math.h>
+#include <poll.h>
+#include <pthread.h>
 #include <signal.h>
+#include <sys/eventfd.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
@@ -25,8 +28,9 @@ struct watch {
     struct watch_state state;
     struct tracker tracker;
     struct watch_log log;
-    sigset_t stop_signals;
+    /* Descriptors. */
     int signals;
+    int read_is_over;
 
     bool is_known;
     /* The errors of the last `unknown` event, and the notes so far. Neither is worth repeating. */
@@ -100,18 +104,30 @@ static bool log_costs(struct watch *watch, const char *reason)
                            (struct event){.kind = EVENT_STATS, .costs = &watch->state.costs});
 }
 
-static void stop_at_once(int number)
+/* While sources are read, the log is idle, and nothing is half written. */
+static void *stop_on_signal(void *context)
 {
-    (void)number;
-    _exit(EXIT_CONSISTENT);
+    struct watch *const watch = context;
+    struct pollfd waits[] = {{watch->signals, POLLIN, 0}, {watch->read_is_over, POLLIN, 0}};
+    while (poll(waits, ARRAY_LENGTH(waits), -1) < 0 && errno == EINTR)
+        continue;
+    if (waits[0].revents && !waits[1].revents)
+        _exit(watch_log_metrics(&watch->log, NULL) ? EXIT_CONSISTENT : EXIT_UNKNOWN);
+    return NULL;
 }
 
-/* A daemon that hangs must not hold up a stop. Nothing is half written while sources are read. */
+/* A daemon that hangs must not hold up a stop. */
 static bool read_interruptibly(struct watch *watch)
 {
-    sigprocmask(watch->state.has_daemon ? SIG_UNBLOCK : SIG_BLOCK, &watch->stop_signals, NULL);
+    pthread_t guard;
+    const bool is_guarded = watch->state.has_daemon && pthread_create(&guard, NULL, stop_on_signal, watch) == 0;
     const bool is_read = watch_state_read(&watch->state);
-    sigprocmask(SIG_BLOCK, &watch->stop_signals, NULL);
+    if (is_guarded) {
+        eventfd_t count;
+        eventfd_write(watch->read_is_over, 1);
+        pthread_join(guard, NULL);
+        eventfd_read(watch->read_is_over, &count);
+    }
     return is_read;
 }
 
@@ -262,22 +278,32 @@ static bool keep_watching(struct watch *watch)
     return log_costs(watch, "the end");
 }
 
+static int catch_stop_signals(void)
+{
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGINT);
+    /* Not under nohup. */
+    struct sigaction on_hangup;
+    if (sigaction(SIGHUP, NULL, &on_hangup) == 0 && on_hangup.sa_handler != SIG_IGN)
+        sigaddset(&signals, SIGHUP);
+    sigprocmask(SIG_BLOCK, &signals, NULL);
+    return signalfd(-1, &signals, SFD_CLOEXEC);
+}
+
 static enum exit_status run_watch(const struct invocation *invocation)
 {
     struct watch watch = {.invocation = invocation, .log.invocation = invocation};
     watch.tracker = (struct tracker){.hooks = watch_log_hooks(&watch.log),
                                      .settle_seconds = invocation->settle_seconds};
-    sigemptyset(&watch.stop_signals);
-    for (const int *number = (const int[]){SIGTERM, SIGINT, 0}; *number; number++) {
-        sigaddset(&watch.stop_signals, *number);
-        signal(*number, stop_at_once);
-    }
-    watch.signals = signalfd(-1, &watch.stop_signals, SFD_CLOEXEC);
+    watch.signals = catch_stop_signals();
+    watch.read_is_over = eventfd(0, EFD_CLOEXEC);
     reading_init(&watch.state.reading, invocation);
     for (size_t i = 0; i < invocation->sources.count; i++)
         watch.state.has_daemon |= source_is_daemon(&invocation->sources.items[i]);
 
-    bool done = watch.signals >= 0 && keep_watching(&watch);
+    bool done = watch.signals >= 0 && watch.read_is_over >= 0 && keep_watching(&watch);
     if (!done && watch.state.reading.errors.lines.count == 0)
         complain("the watch cannot go on: ", strerror(errno));
     /* What is left behind must not go on saying "consistent". */
@@ -289,6 +315,7 @@ static enum exit_status run_watch(const struct invocation *invocation)
     notes_free(&watch.errors);
     notes_free(&watch.notes);
     close(watch.signals);
+    close(watch.read_is_over);
     return done ? EXIT_CONSISTENT : EXIT_UNKNOWN;
 }
 

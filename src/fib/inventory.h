@@ -39,6 +39,8 @@ struct link_address {
     uint32_t subnet_length;
     /* The kernel does not add a route to its subnet, or at least not for the address's sake. */
     bool has_no_route;
+    /* IPv6 found that a neighbour has it, and does not answer for it. */
+    bool is_duplicate;
 };
 
 /* The addresses that it makes reachable on its link. */

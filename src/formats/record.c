@@ -57,6 +57,7 @@ static const struct member address_members[] = {
     {"peer", MEMBER_HOST, offsetof(struct link_address, peer)},
     {"length", MEMBER_NUMBER, offsetof(struct link_address, subnet_length)},
     {"no-route", MEMBER_FLAG, offsetof(struct link_address, has_no_route)},
+    {"duplicate", MEMBER_FLAG, offsetof(struct link_address, is_duplicate)},
     {0},
 };
 

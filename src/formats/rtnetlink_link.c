@@ -152,6 +152,7 @@ bool rtnetlink_address(struct rtnetlink *decoder, const struct nlmsghdr *message
         .subnet_length = (uint32_t)rtnl_addr_get_prefixlen(parsed),
     };
     const unsigned flags = rtnl_addr_get_flags(parsed);
+    address.is_duplicate = flags & IFA_F_DADFAILED;
     address.has_no_route =
         flags & IFA_F_NOPREFIXROUTE || (family == FAMILY_IPV6 && !(flags & IFA_F_PERMANENT));
     const uint32_t link = (uint32_t)rtnl_addr_get_ifindex(parsed);

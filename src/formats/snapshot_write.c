@@ -115,6 +115,10 @@ static bool fits_version_1(const struct router *router)
         if (router->inventory.links.items[i].peer_mac || router->inventory.links.items[i].vlan)
             return false;
     }
+    for (size_t i = 0; i < router->inventory.addresses.count; i++) {
+        if (router->inventory.addresses.items[i].is_duplicate)
+            return false;
+    }
     return !router->has_link_indexes && router->drop_detail == DROP_DETAIL_FULL;
 }
 

@@ -59,33 +59,32 @@ static void begin_edge(struct writer *writer, const char *from, const char *to)
     write_quoted(writer, to);
 }
 
-/* Two places that send to each other get one line between them. */
-static bool write_links(struct writer *writer, const struct network *network)
+/* Names are ordered, which puts spines above leaves. */
+static uint32_t number_pair(struct interner *pairs, const char *one, const char *other)
 {
-    struct interner drawn = {0};
+    const bool is_ordered = strcmp(one, other) > 0;
+    const char *const ends[] = {is_ordered ? one : other, is_ordered ? other : one};
+    return intern(pairs, ends, sizeof ends);
+}
+
+/* Two places that send to each other get one line between them, unless they have been `drawn`. */
+static bool write_links(struct writer *writer, const struct network *network, struct interner *drawn)
+{
+    const uint32_t first = interner_count(drawn) + 1;
     bool done = true;
     for (size_t i = 0; done && i < network->places.count; i++) {
         const struct place *const place = &network->places.items[i];
         for (size_t k = 0; k < place->behaviours.count; k++) {
             const uint32_t set = place->behaviours.items[k].targets;
-            for (uint32_t target = 1; done && set && target <= network_targets(network, set)[0];
-                 target++) {
-                const char *const other =
-                    network->places.items[network_targets(network, set)[target]].name;
-                const bool is_ordered = strcmp(place->name, other) > 0;
-                const char *const ends[] = {is_ordered ? place->name : other,
-                                            is_ordered ? other : place->name};
-                const uint32_t known = interner_count(&drawn);
-                const uint32_t number = intern(&drawn, ends, sizeof ends);
-                done = number != 0;
-                if (number > known) {
-                    begin_edge(writer, ends[0], ends[1]);
-                    write_string(writer, " [dir=none];\n");
-                }
-            }
+            for (uint32_t target = 1; done && set && target <= network_targets(network, set)[0]; target++)
+                done = number_pair(drawn, place->name, network->places.items[network_targets(network, set)[target]].name) != 0;
         }
     }
-    interner_free(&drawn);
+    for (uint32_t number = first; number <= interner_count(drawn); number++) {
+        const char *const *const ends = interner_get(drawn, number);
+        begin_edge(writer, ends[0], ends[1]);
+        write_string(writer, " [dir=none];\n");
+    }
     return done;
 }
 
@@ -122,14 +121,36 @@ static void write_place(struct writer *writer, const struct network_check *check
     write_string(writer, "];\n");
 }
 
+static bool write_loop(struct writer *writer, const struct network_finding *finding, struct interner *drawn, struct writer *text)
+{
+    const struct fault *const fault = finding->fault;
+    describe_finding(text, finding);
+    for (size_t i = 0; i < fault->count; i++) {
+        const uint32_t number = number_pair(drawn, fault->names[i], fault->names[(i + 1) % fault->count]);
+        if (number == 0)
+            return false;
+        const char *const *const ends = interner_get(drawn, number);
+        begin_edge(writer, ends[0], ends[1]);
+        write_format(writer, " [dir=%s, " RED ", ", ends[0] == fault->names[i] ? "forward" : "back");
+        write_label(writer, text);
+        write_string(writer, "];\n");
+    }
+    return true;
+}
+
 static void draw_network(const struct report *report, const struct network_check *check)
 {
     struct writer *const writer = report->writer;
     const struct network *const network = check->network;
     struct writer text = {0};
     begin_graph(report, "network");
-    if (!write_links(writer, network))
+    struct interner drawn = {0};
+    bool done = true;
+    for (size_t i = 0; done && i < check->findings.count; i++)
+        done = check->findings.items[i].fault->kind != FAULT_LOOP || write_loop(writer, &check->findings.items[i], &drawn, &text);
+    if (!done || !write_links(writer, network, &drawn))
         writer->failure = ENOMEM;
+    interner_free(&drawn);
     for (size_t i = 0; i < network->places.count; i++) {
         const struct place *const place = &network->places.items[i];
         bool is_connected = false;
@@ -138,17 +159,6 @@ static void draw_network(const struct report *report, const struct network_check
         /* A VRF that nothing leads to, such as one for management, would only crowd the picture. */
         if (place->ingress->vrf ? is_connected : !place->ingress->device)
             write_place(writer, check, place->name, &text);
-    }
-    for (size_t i = 0; i < check->findings.count; i++) {
-        const struct fault *const fault = check->findings.items[i].fault;
-        for (size_t k = 0; fault->kind == FAULT_LOOP && k < fault->count; k++) {
-            begin_edge(writer, fault->names[k], fault->names[(k + 1) % fault->count]);
-            write_string(writer, " [constraint=false, " RED ", ");
-            if (k == 0)
-                describe_finding(&text, &check->findings.items[i]);
-            write_label(writer, &text);
-            write_string(writer, "];\n");
-        }
     }
     write_string(writer, "}\n");
     writer_free(&text);
@@ -187,7 +197,7 @@ static void draw_step(struct writer *writer, const struct trace *trace, size_t i
     write_step_name(writer, trace, step->parent);
     write_string(writer, " -> ");
     write_step_name(writer, trace, index);
-    write_string(writer, step->outcome == OUTCOME_LOOP         ? " [" RED ", "
+    write_string(writer, step->is_on_cycle ? " [" RED ", "
                          : step->certainty == OWNERS_AMBIGUOUS ? " [style=dashed, "
                                                                : " [");
     write_hop_path(text, step->hop, trace->address.family, ESCAPE_TEXT);

@@ -14,6 +14,7 @@ struct live_check {
     /* Those of its operands, which announcements add routes and strings to. Ends with NULL. */
     struct router *const *routers;
     finding_listener *listen;
+    handover_listener *hand_over;
     void *context;
 
     VECTOR(struct live_comparison) comparisons;

@@ -161,8 +161,18 @@ static bool row_is_empty(const struct trie *trie, const uint32_t *node)
     return true;
 }
 
-/* Judges all that a change to the node at the end of the path affects, and removes it if it is
- * empty. */
+static bool has_wrong_addresses(const uint32_t *node)
+{
+    return node_finding(node) != FINDING_NONE && node_finding(node) != FINDING_LATENT;
+}
+
+static void hand_over(const struct live_comparison *live, const struct prefix *from, const struct prefix *to)
+{
+    if (live->hand_over)
+        live->hand_over(live->context, live->index, from, to);
+}
+
+/* Judges all that a change to the path's last node affects, and removes it if it is empty. */
 static bool spread(struct live_comparison *live, struct live_trie *joint,
                    const struct trie_path *path, struct change change, bool is_new)
 {
@@ -170,17 +180,26 @@ static bool spread(struct live_comparison *live, struct live_trie *joint,
     uint32_t *node;
     const unsigned depth = follow(live, trie, path, path->count, &node);
     const bool is_gone = depth > 1 && row_is_empty(trie, node);
-    if (!(is_gone ? mark(live, trie, node, depth, FINDING_NONE)
-                  : judge_again(live, trie, node, depth)) ||
-        !judge_below(live, trie, node, depth, change))
+    if ((!is_gone && !judge_again(live, trie, node, depth)) || !judge_below(live, trie, node, depth, change))
         return false;
     if (!is_gone && !is_new)
         return true;
     unsigned above = path->count - 2;
     while (!node_is_real(trie_node(trie, path->offset[above])))
         above--;
-    return (!is_gone || live_trie_remove(joint, path)) &&
-           judge_again(live, trie, trie_node(trie, path->offset[above]), depth - 1);
+    const struct prefix inner = node_prefix(trie, node);
+    const struct prefix outer = node_prefix(trie, trie_node(trie, path->offset[above]));
+    const bool is_wrong = has_wrong_addresses(node);
+    const bool had_finding = node_finding(node) != FINDING_NONE;
+    if (is_new && is_wrong && has_wrong_addresses(trie_node(trie, path->offset[above])))
+        hand_over(live, &outer, &inner);
+    if ((is_gone && !live_trie_remove(joint, path)) ||
+        !judge_again(live, trie, trie_node(trie, path->offset[above]), depth - 1))
+        return false;
+    if (is_gone && is_wrong && has_wrong_addresses(trie_node(trie, path->offset[above])))
+        hand_over(live, &inner, &outer);
+    return !is_gone || !had_finding ||
+           live->listen(live->context, live->index, &(struct finding){.prefix = inner, .kind = FINDING_NONE});
 }
 
 bool live_comparison_update(struct live_comparison *live, size_t column,

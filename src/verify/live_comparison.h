@@ -12,17 +12,24 @@
 #include "verify/live_trie.h"
 
 /*
- * Hears of each finding that is new or may have changed, and of each that is gone, whose kind is
- * then FINDING_NONE. They come without ranges. It returns false when memory runs out.
+ * Hears of each finding that is new or may have changed, and of each that is gone, which may then
+ * have only its prefix and FINDING_NONE. They come without ranges. It returns false when memory runs out.
  */
 typedef bool finding_listener(void *context, size_t comparison, const struct finding *finding);
 
-/* Start with the first six set. It may not be moved once it is open. */
+/*
+ * Hears, while both have a finding, that differing addresses have passed from one prefix to another
+ * because a more specific one came or went.
+ */
+typedef void handover_listener(void *context, size_t comparison, const struct prefix *from, const struct prefix *to);
+
+/* Start with the first seven set; `hand_over` may be NULL. It may not be moved once it is open. */
 struct live_comparison {
     const struct judge *judge;
     const struct space *spaces;
     struct slice slice;
     finding_listener *listen;
+    handover_listener *hand_over;
     void *context;
     /* What the listener is told that this comparison is. */
     size_t index;

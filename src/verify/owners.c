@@ -63,7 +63,7 @@ static bool has_gateway(const struct search *search, const struct interface *can
     for (size_t i = 0; i < inventory->addresses.count; i++) {
         const struct link_address *const address = &inventory->addresses.items[i];
         const struct interface *const owner =
-            prefix_compare(&address->local, search->gateway) == 0
+            prefix_compare(&address->local, search->gateway) == 0 && !address->is_duplicate
                 ? wiring_find(search->wiring, candidate->router, address->device)
                 : NULL;
         if (owner && (owner == candidate ||
@@ -202,9 +202,17 @@ static bool is_unique_by_nature(const struct prefix *gateway)
     return gateway->family == FAMILY_IPV6 && gateway->address.word[2] != 0;
 }
 
-static bool is_frr_placeholder(const struct prefix *gateway)
+/* Without the sender's neighbour entry, that of the other end or a known link has to tell. */
+static void search_unnumbered_peer(struct search *search)
 {
-    return gateway->family == FAMILY_IPV4 && gateway->address.word[0] == 0xa9fe0001;
+    const struct wiring *const wiring = search->wiring;
+    const struct interface *const sender = search->sender;
+    const char *const mac = sender ? sender->link->mac : NULL;
+    if ((mac && gather(search, &wiring->by_unnumbered_peer, mac, strlen(mac), is_in_same_vlan)) ||
+        (sender && !is_open(search, sender) && gather(search, &wiring->by_segment, &sender->segment, sizeof sender->segment, is_in_same_vlan)))
+        narrow(search, false);
+    else
+        search->owners->certainty = OWNERS_UNNUMBERED;
 }
 
 static void search_by_address(struct search *search, const char *mac)
@@ -221,11 +229,7 @@ static void search_by_address(struct search *search, const char *mac)
             !is_on_segment(search, first) && !shares_a_subnet(search, first))
             owners->certainty = OWNERS_AMBIGUOUS;
     } else if (is_frr_placeholder(search->gateway) && !mac) {
-        if (!is_open(search, search->sender) &&
-            gather(search, &wiring->by_segment, &segment, sizeof segment, is_in_same_vlan))
-            narrow(search, false);
-        else
-            owners->certainty = OWNERS_UNNUMBERED;
+        search_unnumbered_peer(search);
     } else if (!prefix_is_link_local(search->gateway) &&
                index_first(&wiring->by_address, search->gateway, sizeof *search->gateway)) {
         owners->certainty = OWNERS_ELSEWHERE;

@@ -17,6 +17,8 @@ struct planner {
     VECTOR(struct prefix) wanted;
     /* The prefixes that have been changed. None is changed twice, so the rounds come to an end. */
     struct interner changed;
+    /* The prefixes that are not to be deleted. */
+    struct interner spared;
     struct route *route;
     /* The step that this round began with. */
     size_t first_step;
@@ -71,6 +73,7 @@ struct occupants {
     size_t count;
     bool has_connected;
     bool has_ignored;
+    bool has_ignored_hop;
 };
 
 static struct occupants occupants_of(const struct planner *planner, const struct holding *holding,
@@ -84,6 +87,8 @@ static struct occupants occupants_of(const struct planner *planner, const struct
         found.count++;
         found.has_connected |= route->flags & ROUTE_CONNECTED;
         found.has_ignored |= action_at(planner, holding, i) == ACTION_HIDDEN;
+        for (uint32_t k = 0; k < route->hop_count; k++)
+            found.has_ignored_hop |= !(route->hops[k].flags & HOP_DEAD) && !options_use_hop(planner->judge.options, &route->hops[k]);
     }
     return found;
 }
@@ -92,8 +97,9 @@ static bool may_remove(struct occupants occupants, struct error *obstacle)
 {
     if (occupants.has_connected)
         return fail(obstacle, "it is a connected subnet of the target's");
-    return !occupants.has_ignored ||
-           fail(obstacle, "a route that is not compared has the same metric");
+    if (occupants.has_ignored)
+        return fail(obstacle, "a route that is not compared has the same metric");
+    return !occupants.has_ignored_hop || fail(obstacle, "the target's route has a next hop that is not compared");
 }
 
 /* These return false when out of room. If they cannot plan a change, they leave the cause in
@@ -159,7 +165,7 @@ static bool plan_installation(struct planner *planner, const struct prefix *pref
     route->preference = old ? old->preference : wanted->preference;
     const uint32_t number = table_intern_route(repair->table, prefix, route);
     const enum repair_stage stage =
-        route_direct_device(route) ? STAGE_DIRECT_ROUTES : STAGE_OTHER_ROUTES;
+        route_direct_device(route) ? STAGE_DIRECT_ROUTES : target_route_may_cover_gateways(&planner->judge, prefix) ? STAGE_ROUTES_OVER_GATEWAYS : STAGE_OTHER_ROUTES;
     return number && VECTOR_PUSH(&repair->steps,
                                  (struct repair_step){*prefix, table_route(repair->table, number),
                                                       stage, occupants.count > 0});
@@ -196,6 +202,8 @@ static bool plan_prefix(struct planner *planner, const struct prefix *prefix,
         error_set(obstacle, "it differs even after the change below");
     else if (!is_within_selection(judge->options, prefix))
         error_set(obstacle, "changing it would reach beyond --prefix");
+    else if (interner_find(&planner->spared, prefix, sizeof *prefix))
+        error_set(obstacle, "it is kept, as some of its addresses would be wrong without it too");
     else
         return wanted ? plan_installation(planner, prefix, &holding, wanted, obstacle)
                       : plan_deletion(planner, prefix, &holding, obstacle);
@@ -307,30 +315,85 @@ static bool copy_target(struct repair *repair, const struct table *target)
     return done && table_finish(repair->table);
 }
 
-bool repair_plan(struct repair *repair, const struct judge *judge, const struct space *spaces)
+/* Spares the deletions at `from` or above it, as far as the first route that is left. */
+static bool spare_above(struct planner *planner, const struct interner *deleted, struct prefix from)
 {
+    for (;; from.length--) {
+        prefix_clear_host_bits(&from);
+        if (interner_find(deleted, &from, sizeof from))
+            return intern(&planner->spared, &from, sizeof from) != 0;
+        if (from.length == 0 || view_find(&(struct viewpoint){&planner->judge, COLUMN_TARGET, from.family, &plain}, &from))
+            return true;
+    }
+}
+
+static bool falls_to_obstacle(const struct planner *planner, const struct interner *obstacles, struct prefix from)
+{
+    while (from.length > 0) {
+        from.length--;
+        prefix_clear_host_bits(&from);
+        if (interner_find(obstacles, &from, sizeof from))
+            return true;
+        if (view_find(&(struct viewpoint){&planner->judge, COLUMN_REFERENCE, from.family, &plain}, &from))
+            break;
+    }
+    return false;
+}
+
+/* After the last round, spares the deleted routes some of whose addresses stay wrong. */
+static bool spare_useful_routes(struct planner *planner)
+{
+    const struct repair *const repair = planner->repair;
+    struct interner obstacles = {0};
+    struct interner deleted = {0};
+    bool done = true;
+    for (size_t i = 0; done && i < repair->obstacles.count; i++)
+        done = intern(&obstacles, &repair->obstacles.items[i].prefix, sizeof(struct prefix)) != 0;
+    for (size_t i = 0; done && repair->obstacles.count > 0 && i < repair->steps.count; i++) {
+        const struct prefix *const prefix = &repair->steps.items[i].prefix;
+        if (repair->steps.items[i].stage == STAGE_DELETE_WINNERS)
+            done = intern(falls_to_obstacle(planner, &obstacles, *prefix) ? &planner->spared : &deleted, prefix, sizeof *prefix) != 0;
+    }
+    for (size_t i = 0; done && interner_count(&deleted) > 0 && i < repair->obstacles.count; i++)
+        done = spare_above(planner, &deleted, repair->obstacles.items[i].prefix);
+    interner_free(&obstacles);
+    interner_free(&deleted);
+    return done;
+}
+
+static bool plan_in_rounds(struct planner *planner, const struct judge *judge)
+{
+    struct repair *const repair = planner->repair;
     struct column columns[REPAIR_COLUMNS];
     memcpy(columns, judge->set->columns.items, sizeof columns);
-    *repair = (struct repair){
-        .name = columns[columns[COLUMN_TARGET].is_missing ? COLUMN_REFERENCE : COLUMN_TARGET]
-                    .table->name};
-    struct planner planner = {
-        .repair = repair, .spaces = spaces, .route = route_new(ROUTE_MAX_HOPS)};
-    bool done = planner.route && copy_target(repair, columns[COLUMN_TARGET].table);
+    *repair = (struct repair){.name = columns[columns[COLUMN_TARGET].is_missing ? COLUMN_REFERENCE : COLUMN_TARGET].table->name};
+    bool done = copy_target(repair, columns[COLUMN_TARGET].table);
     columns[COLUMN_TARGET].table = repair->table;
-    const struct table_set set = {
-        judge->set->name, true, {columns, REPAIR_COLUMNS, REPAIR_COLUMNS}};
+    const struct table_set set = {judge->set->name, true, {columns, REPAIR_COLUMNS, REPAIR_COLUMNS}};
     for (bool has_changed = true; done && has_changed;) {
-        planner.first_step = repair->steps.count;
-        planner.wanted.count = repair->obstacles.count = 0;
-        done = judge_init(&planner.judge, &set, judge->options) &&
-               visit_slice(&planner, &plain, want_decider) && plan_wanted(&planner);
-        has_changed = repair->steps.count > planner.first_step;
-        done = done && (has_changed ? simulate(&planner) : list_other_slices(&planner));
-        judge_free(&planner.judge);
+        planner->first_step = repair->steps.count;
+        planner->wanted.count = repair->obstacles.count = 0;
+        done = judge_init(&planner->judge, &set, judge->options) && visit_slice(planner, &plain, want_decider) && plan_wanted(planner);
+        has_changed = repair->steps.count > planner->first_step;
+        done = done && (has_changed ? simulate(planner) : spare_useful_routes(planner) && list_other_slices(planner));
+        judge_free(&planner->judge);
+    }
+    interner_free(&planner->changed);
+    return done;
+}
+
+bool repair_plan(struct repair *repair, const struct judge *judge, const struct space *spaces)
+{
+    *repair = (struct repair){0};
+    struct planner planner = {.repair = repair, .spaces = spaces, .route = route_new(ROUTE_MAX_HOPS)};
+    bool done = planner.route != NULL;
+    for (size_t spared = SIZE_MAX; done && spared != interner_count(&planner.spared);) {
+        spared = interner_count(&planner.spared);
+        repair_free(repair);
+        done = plan_in_rounds(&planner, judge);
     }
     free(planner.wanted.items);
-    interner_free(&planner.changed);
+    interner_free(&planner.spared);
     free(planner.route);
     return done;
 }

@@ -4,7 +4,7 @@
  * For each finding, the more specific of the two deciding prefixes is made the same as in the
  * reference. That can uncover further findings below it, so the plan is applied to a copy of the
  * target, and compared again, until nothing more can be done. What remains then is exactly what it
- * leaves wrong.
+ * leaves wrong. A route is not deleted if its addresses would stay wrong: they may be working.
  */
 #ifndef VERIFY_REPAIR_H
 #define VERIFY_REPAIR_H
@@ -16,6 +16,7 @@ enum repair_stage {
     /* A gateway may be reachable only through one of these. */
     STAGE_DIRECT_ROUTES,
     STAGE_OTHER_ROUTES,
+    STAGE_ROUTES_OVER_GATEWAYS,
     /* If the winner went first, a loser would take over for a moment. */
     STAGE_DELETE_LOSERS,
     STAGE_DELETE_WINNERS,

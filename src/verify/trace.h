@@ -32,6 +32,8 @@ struct trace_step {
     /* The place's, unless the outcome is a loop or as above. */
     struct decision decision;
     enum trace_outcome outcome;
+    /* Its hop is a part of a loop that this or a later step closes. */
+    bool is_on_cycle;
 };
 
 struct trace {

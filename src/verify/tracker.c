@@ -78,6 +78,21 @@ static bool hear(void *context, size_t comparison, const struct finding *finding
     return true;
 }
 
+/* A fault keeps its age, or routes that come and go within it could hide it for ever. */
+static void pass_age_on(void *context, size_t comparison, const struct prefix *from, const struct prefix *to)
+{
+    struct tracker *const tracker = context;
+    const struct finding_key old = {tracker_name_of(tracker, comparison), *from};
+    struct tracked_finding *const heir = finding_map_find(&tracker->suspects, &(struct finding_key){old.comparison, *to});
+    /* Against an outdated listing, a new route only looks like a part of the fault. */
+    if (!heir || tracker->live->comparisons.items[comparison].judge->has_daemon)
+        return;
+    const struct tracked_finding *const earlier = finding_map_find(&tracker->suspects, &old);
+    const double since = earlier ? earlier->since : tracker->now - tracker->settle_seconds;
+    heir->since = since < heir->since ? since : heir->since;
+    tracker->oldest = since < tracker->oldest ? since : tracker->oldest;
+}
+
 static bool is_outdated(const void *tracker, const struct tracked_finding *finding)
 {
     return finding->read != ((const struct tracker *)tracker)->reads;
@@ -89,6 +104,7 @@ bool tracker_open(struct tracker *tracker, struct live_check *live)
     tracker->reads++;
     tracker->name_of_comparison.count = 0;
     live->listen = hear;
+    live->hand_over = pass_age_on;
     live->context = tracker;
     finding_keys keys = {0};
     bool done = live_check_open(live) && name_comparisons(tracker) &&

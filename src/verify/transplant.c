@@ -1,9 +1,9 @@
 #include "verify/transplant.h"
 
+#include <linux/rtnetlink.h>
 #include <net/if.h>
 
 #include "fib/prefix_text.h"
-#include "verify/view.h"
 
 enum {
     /* Only nexthop objects can have more. */
@@ -13,8 +13,8 @@ enum {
 
 struct transplant {
     const struct judge *judge;
-    const struct column *target;
-    const struct inventory *inventory;
+    /* Of the route. */
+    const struct prefix *prefix;
     struct error *obstacle;
 };
 
@@ -56,101 +56,12 @@ static struct synonyms synonyms_of(const struct compare_options *options, const 
     return found;
 }
 
-/* A capture lists no links, so its routes have to tell. */
-static bool has_usable_device(const struct transplant *transplant, const char *name)
-{
-    if (transplant->inventory->links.count > 0) {
-        const struct link *const link = inventory_link_named(transplant->inventory, name);
-        return link && link->up;
-    }
-    const struct router *const router = transplant->target->router;
-    for (size_t i = 0; i < router->tables.count; i++) {
-        const struct table *const table = router->tables.items[i];
-        for (uint32_t number = 1; number <= table_route_count(table); number++) {
-            if (route_uses_device(table_route(table, number), name))
-                return true;
-        }
-    }
-    return false;
-}
-
-static bool is_in_target_vrf(const struct transplant *transplant, const char *device)
-{
-    const struct link *const link = inventory_link_named(transplant->inventory, device);
-    const struct link *const master =
-        link ? inventory_link(transplant->inventory, link->master) : NULL;
-    const struct table_name *const name = &transplant->target->table->name;
-    return (master ? master->vrf_table : 0) == (name->vrf ? name->id : 0);
-}
-
-/* The device of a subnet that holds the address: `wanted`, or any in the VRF if that is NULL. */
-static const char *device_by_address(const struct transplant *transplant,
-                                     const struct prefix *inner, const char *wanted)
-{
-    for (size_t i = 0; i < transplant->inventory->addresses.count; i++) {
-        const struct link_address *const address = &transplant->inventory->addresses.items[i];
-        const struct prefix subnet = link_address_subnet(address);
-        if (!address->has_no_route && prefix_contains(&subnet, inner) &&
-            (wanted ? optional_string_compare(wanted, address->device) == 0
-                    : is_in_target_vrf(transplant, address->device)))
-            return address->device;
-    }
-    return NULL;
-}
-
-/* Likewise by a route without a gateway that the repair is going to leave alone. */
-static const char *device_by_route(const struct transplant *transplant,
-                                   const struct prefix *gateway, const char *wanted)
-{
-    static const struct slice plain = {.kind = SLICE_PLAIN};
-    const struct judge *const judge = transplant->judge;
-    for (struct prefix prefix = *gateway;; prefix.length--) {
-        prefix_clear_host_bits(&prefix);
-        uint32_t row[REPAIR_COLUMNS];
-        for (size_t i = 0; i < REPAIR_COLUMNS; i++)
-            row[i] = view_find(&(struct viewpoint){judge, i, gateway->family, &plain}, &prefix);
-        const struct route *const route = judge_route(judge, COLUMN_TARGET, row[COLUMN_TARGET]);
-        const char *const device = route ? route_direct_device(route) : NULL;
-        if (device && (!wanted || strcmp(wanted, device) == 0) &&
-            (route->flags & ROUTE_CONNECTED || judge_agrees(judge, row)))
-            return device;
-        if (prefix.length == 0)
-            return NULL;
-    }
-}
-
-static bool is_own_address(const struct transplant *transplant, const struct prefix *host)
-{
-    for (size_t i = 0; i < transplant->inventory->addresses.count; i++) {
-        const struct link_address *const address = &transplant->inventory->addresses.items[i];
-        if (prefix_compare(&address->local, host) == 0 && address->device &&
-            is_in_target_vrf(transplant, address->device))
-            return true;
-    }
-    return false;
-}
-
-/* Completes a hop whose gateway is chosen, with `wanted` or else with whatever device leads there.
- */
-static bool reach(const struct transplant *transplant, struct hop *hop, const char *wanted)
-{
-    const bool needs_only_device =
-        !prefix_is_set(&hop->gateway) || hop->flags & HOP_ONLINK ||
-        (hop->gateway.family == FAMILY_IPV6 && prefix_is_link_local(&hop->gateway));
-    hop->device = needs_only_device ? wanted : device_by_address(transplant, &hop->gateway, wanted);
-    if (!hop->device && !needs_only_device)
-        hop->device = device_by_route(transplant, &hop->gateway, wanted);
-    return hop->device && has_usable_device(transplant, hop->device) &&
-           !(prefix_is_set(&hop->gateway) && !prefix_is_link_local(&hop->gateway) &&
-             is_own_address(transplant, &hop->gateway));
-}
-
 static bool place_hop(const struct transplant *transplant, const struct route *route,
                       const struct hop *hop, struct hop *placed)
 {
     const struct compare_options *const options = transplant->judge->options;
     const struct prefix_text address = host_text(&hop->gateway);
-    const bool names_device = hop->label && has_usable_device(transplant, hop->label);
+    const bool names_device = hop->label && target_has_device(transplant->judge, hop->label);
     const struct synonyms gateways =
         synonyms_of(options, prefix_is_set(&hop->gateway) ? address.text
                              : names_device               ? NULL
@@ -159,25 +70,25 @@ static bool place_hop(const struct transplant *transplant, const struct route *r
     const bool is_any_device_fine =
         !names_device && !(transplant->judge->match.device_kinds & hop_kind(route, hop));
     /* A plain table says nothing of devices, so there is nothing to go by. */
-    if (!(transplant->target->router->stated_fields & FIELD_DEVICE) && !hop->label &&
+    if (!(target_column(transplant->judge)->router->stated_fields & FIELD_DEVICE) && !hop->label &&
         !hop_is_blank(hop))
         return true;
     placed->label = NULL;
     for (size_t i = 0; i < gateways.count || i == 0; i++) {
         if (gateways.count > 0 && !host_parse(span_of(gateways.words[i]), &placed->gateway))
             continue;
-        if (is_any_device_fine && reach(transplant, placed, NULL))
+        if (is_any_device_fine && target_reaches(transplant->judge, transplant->prefix, placed, NULL))
             return true;
         for (size_t k = 0; k < devices.count; k++) {
-            if ((!is_any_device_fine || is_in_target_vrf(transplant, devices.words[k])) &&
-                reach(transplant, placed, devices.words[k]))
+            if ((!is_any_device_fine || target_vrf_has_device(transplant->judge, devices.words[k])) &&
+                target_reaches(transplant->judge, transplant->prefix, placed, devices.words[k]))
                 return true;
         }
     }
     if (hop->label || hop_is_blank(hop))
         return fail(transplant->obstacle, "its next hop is neither an address nor a device");
     if (!prefix_is_set(&hop->gateway) ||
-        (!is_any_device_fine && hop->device && !has_usable_device(transplant, hop->device)))
+        (!is_any_device_fine && hop->device && !target_has_device(transplant->judge, hop->device)))
         return fail(transplant->obstacle, "the target has no device %s that is up",
                     hop->device ? hop->device : "");
     return fail(transplant->obstacle, "the target cannot reach the gateway %s", address.text);
@@ -215,17 +126,20 @@ static bool place_hops(const struct transplant *transplant, const struct route *
         *hop = route->hops[i];
         hop->flags &= HOP_ONLINK;
         if (result->type == ROUTE_LOCAL)
-            *hop = (struct hop){.device = hop->device && has_usable_device(transplant, hop->device)
+            *hop = (struct hop){.device = hop->device && target_has_device(transplant->judge, hop->device)
                                               ? hop->device
                                               : "lo",
                                 .weight = 1};
-        else if (!place_hop(transplant, route, &route->hops[i], hop))
+        else if (!place_hop(transplant, route, &route->hops[i], hop) ||
+                 !target_can_use(transplant->judge, hop, route->hops[i].flags & HOP_LINKDOWN, transplant->obstacle))
             return false;
     }
     reduce_weights(result);
     for (uint32_t i = 0; i < result->hop_count; i++) {
         if (!is_fit_for_a_command(&result->hops[i], transplant->obstacle))
             return false;
+        if (transplant->prefix->family == FAMILY_IPV6 && result->hop_count > 1 && !hop_has_gateway(&result->hops[i]))
+            return fail(transplant->obstacle, "IPv6 multipath without gateways needs a nexthop object");
     }
     return true;
 }
@@ -246,8 +160,7 @@ bool transplant_route(const struct judge *judge, const struct prefix *prefix,
                       const struct route *route, const struct route *replaced, struct route *result,
                       struct error *obstacle)
 {
-    const struct column *const target = &judge->set->columns.items[COLUMN_TARGET];
-    const struct transplant transplant = {judge, target, &target->router->inventory, obstacle};
+    const struct transplant transplant = {judge, prefix, obstacle};
     /* What is not compared stays as the target has it. */
     const struct route *const for_source =
         replaced && !(judge->match.fields & FIELD_SRC) ? replaced : route;
@@ -261,9 +174,10 @@ bool transplant_route(const struct judge *judge, const struct prefix *prefix,
     if (result->type != ROUTE_UNICAST)
         return result->type == ROUTE_LOCAL || !route_type_forwards(result->type) ||
                fail(obstacle, "it is a %s route", route_type_name(result->type));
+    result->scope = route_direct_device(result) && prefix->family == FAMILY_IPV4 ? RT_SCOPE_LINK : 0;
     result->mtu = for_mtu->mtu;
     result->flags = for_mtu->flags & ROUTE_MTU_LOCKED;
-    if (for_source == replaced || is_own_address(&transplant, &for_source->preferred_source))
+    if (for_source == replaced || target_has_address(judge, &for_source->preferred_source))
         result->preferred_source = for_source->preferred_source;
     else if (judge->match.fields & FIELD_SRC && prefix_is_set(&route->preferred_source))
         return fail(obstacle, "the target does not have the source address %s",
@@ -271,6 +185,6 @@ bool transplant_route(const struct judge *judge, const struct prefix *prefix,
     if (!(route->flags & ROUTE_CONNECTED))
         return true;
     result->protocol = "kernel";
-    return device_by_address(&transplant, prefix, result->hops[0].device) ||
+    return target_subnet_device(judge, prefix, result->hops[0].device) ||
            fail(obstacle, "it is a connected subnet, in which the target has no address");
 }

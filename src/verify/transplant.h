@@ -3,14 +3,7 @@
 #ifndef VERIFY_TRANSPLANT_H
 #define VERIFY_TRANSPLANT_H
 
-#include "fib/error.h"
-#include "verify/judge.h"
-
-enum repair_column {
-    COLUMN_REFERENCE,
-    COLUMN_TARGET,
-    REPAIR_COLUMNS,
-};
+#include "verify/repair_target.h"
 
 /* Whether a name is one plain word to `ip -batch`, whatever stands around it. */
 bool is_safe_word(const char *word);

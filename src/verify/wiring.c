@@ -167,9 +167,15 @@ static bool index_router(struct wiring *wiring, size_t router)
         const struct link_address *const address = &inventory->addresses.items[i];
         const struct interface *const interface = wiring_find(wiring, router, address->device);
         /* An address still answers on a router's other links while its own is down. */
-        if (interface)
+        if (interface && !address->is_duplicate)
             done = index_add(&wiring->by_address, &address->local, sizeof address->local,
                              (size_t)(interface - wiring->interfaces.items));
+    }
+    for (size_t i = 0; done && i < inventory->neighbours.count; i++) {
+        const struct neighbour *const neighbour = &inventory->neighbours.items[i];
+        const struct interface *const interface = neighbour->mac && is_frr_placeholder(&neighbour->host) ? wiring_find(wiring, router, neighbour->device) : NULL;
+        if (interface)
+            done = index_add(&wiring->by_unnumbered_peer, neighbour->mac, strlen(neighbour->mac), (size_t)(interface - wiring->interfaces.items));
     }
     return done;
 }
@@ -202,6 +208,7 @@ void wiring_free(struct wiring *wiring)
     free(wiring->interfaces.items);
     free(wiring->first_interface);
     index_free(&wiring->by_address);
+    index_free(&wiring->by_unnumbered_peer);
     index_free(&wiring->by_mac);
     index_free(&wiring->by_segment);
 }

@@ -43,6 +43,8 @@ struct wiring {
     size_t *first_interface;
     /* The values are interfaces; in the last two, only those that can route. */
     struct multi_index by_address;
+    /* By the MAC address that their neighbour entry for FRR's placeholder has. */
+    struct multi_index by_unnumbered_peer;
     struct multi_index by_mac;
     struct multi_index by_segment;
 };
@@ -53,6 +55,12 @@ void wiring_free(struct wiring *wiring);
 
 /* NULL if the router lists no such link, or `device` is NULL. */
 const struct interface *wiring_find(const struct wiring *wiring, size_t router, const char *device);
+
+/* FRR's gateway for IPv4 over an unnumbered link, which exists only as a neighbour entry. */
+static inline bool is_frr_placeholder(const struct prefix *gateway)
+{
+    return gateway->family == FAMILY_IPV4 && gateway->address.word[0] == 0xa9fe0001;
+}
 
 /* The root of a union-find forest, in which each element starts as its own parent. */
 static inline uint32_t find_root(uint32_t *parents, uint32_t element)

@@ -14,6 +14,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 import daemon_cases  # noqa: E402
 import file_cases  # noqa: E402
 import kernel_cases  # noqa: E402
+import network_cases  # noqa: E402
 import paper_cases  # noqa: E402
 import watch_cases  # noqa: E402
 from harness import Bench, print_table  # noqa: E402
@@ -26,6 +27,7 @@ GROUPS = {
     "formats": [file_cases.iproute, file_cases.mrt_dumps],
     "paper": [paper_cases.algorithms, paper_cases.errors, paper_cases.coverage],
     "watch": [watch_cases.watch],
+    "network": [network_cases.many_routers, network_cases.full_routers],
     "daemons": [daemon_cases.bird, daemon_cases.frr],
 }
 

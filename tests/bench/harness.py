@@ -20,8 +20,9 @@ class Run(NamedTuple):
 
 
 def median_text(runs: List[Run]) -> str:
-    return (f"{1e3 * statistics.median(run.seconds for run in runs):,.0f} ms, "
-            f"{statistics.median(run.peak_bytes for run in runs) / 1e6:,.0f} MB")
+    peak = statistics.median(run.peak_bytes for run in runs)
+    return (f"{1e3 * statistics.median(run.seconds for run in runs):,.0f} ms"
+            + (f", {peak / 1e6:,.0f} MB" if peak else ""))
 
 
 def print_table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -117,7 +118,10 @@ class Bench:
         for _ in range(rounds):
             contest.baseline.append(self.measure(baseline, statuses[1]))
             contest.ours.append(self.measure([self.fibcheck, *arguments], statuses[0]))
-        print(f"\n{case}, against {against} ({rounds} rounds)\n"
+        self.announce(contest)
+        return contest
+
+    def announce(self, contest: Contest) -> None:
+        print(f"\n{contest.case}, against {contest.against} ({len(contest.ours)} rounds)\n"
               f"  fibcheck {median_text(contest.ours)}; baseline {median_text(contest.baseline)}")
         self.contests.append(contest)
-        return contest

@@ -101,6 +101,18 @@ class Config(MonitoringCase):
         self.assert_consistent("b", "--coverage", "--config=site")
         self.assertIn("10.0.0.0/8 dev a", self.fibcheck("--config=site", "save").stdout)
 
+    def test_only_checks_report_where_it_says(self):
+        self.write("site", "format prometheus\noutput metrics\n")
+        for arguments in ["save", "a"], ["repair", "b", "b"], ["get", "10.0.0.1", "b"]:
+            self.fibcheck(*arguments, "--config=site")
+        self.assertFalse((self.scratch / "metrics").exists())
+        self.fibcheck("b", "b", "--config=site")
+        self.assertIn("fibcheck_consistent", (self.scratch / "metrics").read_text())
+
+    def test_a_plugin_stays_one_on_a_wrong_command_line(self):
+        self.assertRegex(self.fibcheck("--bogus", "--config", self.write("site", "format nagios"),
+                                       status=3).stdout, r"\AFIBCHECK UNKNOWN - unknown option")
+
     def test_mistakes_are_named(self):
         for text, message in [("\nignor x", "site:2: unknown option 'ignor'"),
                               ("ignore", "site:1: --ignore: it needs a value"),

@@ -18,8 +18,7 @@ class Snapshots(Case):
         self.assertEqual(hops_of(self.route("10.0.0.1", f"{VERSION_1}#red")), ["192.0.2.7%red0"])
 
     def test_version_2_opens_whole(self):
-        for name in "drop-types", "link-indexes":
-            fixture = FIXTURES / f"snapshot-v2-{name}.fib"
+        for fixture in [*FIXTURES.glob("snapshot-v2-*.fib"), FIXTURES / "network/snapshots/r1.fib"]:
             self.assertEqual(self.fibcheck("save", fixture).stdout.splitlines()[1:],
                              fixture.read_text().splitlines()[1:])
 

@@ -30,7 +30,7 @@ def seeds_of(target: str) -> List[bytes]:
     if target == "netlink":
         return [path.read_bytes() for path in sorted((FIXTURES / "netlink").iterdir())]
     if target in COMPANIONS:
-        return [path.read_bytes() for path in sorted((FIXTURES / "network").glob(COMPANIONS[target]))]
+        return [path.read_bytes() for path in sorted((FIXTURES / "network").rglob(COMPANIONS[target]))]
     if target == "mrt":
         return mrt.samples()
     if target != "auto":

@@ -72,6 +72,7 @@ class Repair(DaemonCase):
     def test_what_is_not_safe_is_a_comment(self):
         target = self.router()
         target.run("ip", "link", "add", "a#b", "up", "type", "veth")
+        target.ip("link set veth0 up")
         before = target.capture()
         self.write("a", "fibcheck-snapshot 1\nsource origin kernel states gateway,device,weight,encap\n"
                         "table id 254\n10.1.0.0/16 dev wg0\n10.2.0.0/16 via 172.16.0.1 dev e0\n"
@@ -89,6 +90,57 @@ class Repair(DaemonCase):
             "203.0.113.0/24: it is a connected subnet of the target's",
             "10.5.0.0/16: its TOS or source-specific routes differ"])
         self.assertEqual(target.capture(), before)
+
+    def plan_for(self, wanted, actual, *options, status):
+        reference, target = self.router(wanted), self.router(actual)
+        plan = self.apply(target, f"--kernel={reference.name}", f"--kernel={target.name}", *options,
+                          status=status)
+        return plan.replace("# cannot repair ", "").replace(" in main", "").splitlines()
+
+    def test_working_routes_stay_when_their_successor_cannot_be_installed(self):
+        tunnel = "link add wg0 up type veth\nlink set veth0 up\n"
+        kept = "it is kept, as some of its addresses would be wrong without it too"
+        self.assertEqual(self.plan_for(
+            tunnel + "route add 0.0.0.0/1 dev wg0\nroute add 130.1.0.0/16 dev wg0",
+            "route add 0.0.0.0/2 dev e0\nroute add 130.0.0.0/8 dev e0\nroute add 131.0.0.0/8 dev e0",
+            "-4", status=1),
+            ["0.0.0.0/1: the target has no device wg0 that is up", f"0.0.0.0/2: {kept}",
+             f"130.0.0.0/8: {kept}", "130.1.0.0/16: the target has no device wg0 that is up",
+             "route del 131.0.0.0/8"])
+
+    def test_what_the_kernel_would_refuse_or_not_use(self):
+        route, route6 = "route add 10.0.0.0/8 via ", "route add fd01:9::/48 via fd00::2"
+        on_link = "route add 5.0.0.0/24 dev e0"
+        for wanted, actual, reason in [
+                (route6, "route add fd00::2/128 via fd00::5", "cannot reach the gateway fd00::2"),
+                (route + "192.0.2.2", "route del 192.0.2.0/24", "cannot reach the gateway 192.0.2.2"),
+                (f"{on_link}\n{route}5.0.0.1", f"{on_link} scope global", "cannot reach"),
+                (f"address add 5.0.0.1/16 dev e0\n{route}5.0.0.255", "address add 5.0.0.1/24 dev e0",
+                 "cannot reach"),
+                (route + "192.0.2.2", "link set e0-peer down", "e0 has no carrier"),
+                ("route add fd01:9::/48 via fe80::2 dev e0", "address flush dev e0", "no IPv6 address"),
+                ("route add 10.0.0.0/8 dev e0",
+                 route.replace("via", "nexthop via") + "192.0.2.2 nexthop via 203.0.113.2",
+                 "a next hop that is not compared")]:
+            with self.subTest(reason):
+                plan = self.plan_for(wanted, actual, "--prefix=10.0.0.0/8,fd01:9::/48,fd00::2/128",
+                                     "--ignore-dev=e2", status=1)
+                self.assertIn(reason, "\n".join(plan))
+
+    def test_ipv6_multipath_needs_gateways(self):
+        self.write("a", "fd01::/48\n\tnexthop dev e0 weight 1\n\tnexthop dev e1 weight 1\n")
+        target = self.router()
+        self.assertIn("needs a nexthop object", self.apply(
+            target, "a", "--netns", target.name, "--prefix=fd01::/48", status=1))
+
+    def test_gateways_are_usable_when_their_routes_go_in(self):
+        on_link = "route add 5.0.0.0/24 dev e0\n"
+        self.assertEqual(self.plan_for(
+            on_link + "route add fd01:9::/48 via fd00::2\nroute add fd00::/112 via fd00::1:5\n"
+            "route add 10.0.0.0/8 via 5.0.0.1 table 7", on_link, status=0),
+            ["route add fd01:9::/48 metric 1024 via fd00::2 dev e0",
+             "route add 10.0.0.0/8 table 7 via 5.0.0.1 dev e0",
+             "route add fd00::/112 metric 1024 via fd00::1:5 dev e0"])
 
     def test_maps_and_filters(self):
         reference = self.router("route add 10.1.0.0/16 dev e1\nroute add 11.0.0.0/8 dev e1")

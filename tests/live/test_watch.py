@@ -56,6 +56,16 @@ class Kernels(WatchCase):
         watcher.stop()
         self.assertEqual(len(watcher.of_kind("diverged")), 1)
 
+    def test_routes_that_come_and_go_within_a_fault_do_not_hide_it(self):
+        first, _, watcher = self.watch_pair(settle=1)
+        first.ip("route add blackhole 10.0.0.0/8")
+        halves = "route VERB blackhole 10.0.0.0/9\nroute VERB blackhole 10.128.0.0/9"
+        for verb in ["add", "del"] * 20:
+            first.ip(halves.replace("VERB", verb))
+            time.sleep(0.1)
+        watcher.stop()
+        self.assertTrue(watcher.of_kind("diverged"))
+
     def follow_random_changes(self, rounds, changes, choose):
         first, second, watcher = self.watch_pair(
             "nexthop add id 4 via 192.0.2.7 dev e0\nnexthop add id 6 via fd00::7 dev e0", settle=0)
@@ -233,6 +243,22 @@ class Daemons(WatchCase):
 
     def vtysh(self, router, *commands):
         daemon_script("vtysh", router.name, *(word for command in commands for word in ("-c", command)))
+
+
+class Stopping(DaemonCase):
+    def test_a_daemon_that_hangs_delays_neither_the_stop_nor_the_last_metrics(self):
+        for number in signal.SIGTERM, signal.SIGHUP:
+            with socket.socket(socket.AF_UNIX) as mute:
+                mute.bind(str(self.scratch / number.name))
+                mute.listen()
+                watch = subprocess.Popen([PROGRAM, "watch", f"--bird=./{number.name}", "--format=prometheus",
+                                          "-o", self.write("m.prom", "")], cwd=self.scratch,
+                                         preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
+                mute.settimeout(60)
+                with mute.accept()[0]:
+                    watch.send_signal(number)
+                    self.assertEqual(watch.wait(30), 0)
+            self.assertRegex((self.scratch / "m.prom").read_text(), r"fibcheck_up\S* 0\n")
 
 
 class Waiting(DaemonCase):

@@ -41,6 +41,14 @@ static inline uint32_t entry_route(const uint32_t *entry, unsigned words)
     return entry[words] & ENTRY_MAX_ROUTE;
 }
 
+static inline struct prefix entry_prefix(const uint32_t *entry, unsigned words, enum family family)
+{
+    struct prefix prefix = {.family = (uint16_t)family, .length = (uint16_t)entry_length(entry, words)};
+    for (unsigned i = 0; i < words; i++)
+        prefix.address.word[i] = entry[i];
+    return prefix;
+}
+
 /* Orders two entries by prefix, as prefix_compare() does. */
 static inline int entry_compare(const uint32_t *a, const uint32_t *b, unsigned words)
 {
@@ -60,13 +68,7 @@ static inline uint32_t entry_list_route(const struct entry_list *list, size_t in
 
 static inline struct prefix entry_list_prefix(const struct entry_list *list, size_t index)
 {
-    const unsigned words = entry_list_words(list);
-    const uint32_t *const entry = entry_list_at(list, index);
-    struct prefix prefix = {.family = (uint16_t)list->family,
-                            .length = (uint16_t)entry_length(entry, words)};
-    for (unsigned i = 0; i < words; i++)
-        prefix.address.word[i] = entry[i];
-    return prefix;
+    return entry_prefix(entry_list_at(list, index), entry_list_words(list), list->family);
 }
 
 /* Entries that follow each other in a list. */

@@ -126,7 +126,7 @@ static void work(void *context, size_t index)
     worker.inspector = inspector_new(analysis->check->network, note_fault, &worker);
     worker.failed = !worker.inspector ||
                     !sweep(&analysis->partition, (struct sweep_share){index, analysis->threads},
-                           visit_node, &worker);
+                           (struct sweep_visitor){.visit = visit_node, .context = &worker});
     inspector_free(worker.inspector);
     memo_free(&worker.recent);
     free(worker.ranges.items);

@@ -161,6 +161,11 @@ static uint32_t start_of(const struct partition *partition, size_t index, size_t
                : (uint32_t)partition->lists[column].count;
 }
 
+struct entry_run partition_run(const struct partition *partition, size_t index, size_t column)
+{
+    return entry_list_run(&partition->lists[column], start_of(partition, index, column), start_of(partition, index + 1, column));
+}
+
 bool branch_build(struct branch *branch, size_t index)
 {
     const struct partition *const partition = branch->partition;
@@ -168,10 +173,8 @@ bool branch_build(struct branch *branch, size_t index)
         branch->runs = calloc(partition->width, sizeof *branch->runs);
     if (!branch->runs)
         return false;
-    for (size_t i = 0; i < partition->width; i++) {
-        branch->runs[i] = entry_list_run(&partition->lists[i], start_of(partition, index, i),
-                                         start_of(partition, index + 1, i));
-    }
+    for (size_t i = 0; i < partition->width; i++)
+        branch->runs[i] = partition_run(partition, index, i);
     branch->index = index;
     return trie_build(&branch->trie, &branch_part(branch)->prefix, branch->runs, partition->width,
                       entry_list_words(&partition->lists[0]));
@@ -184,28 +187,37 @@ void branch_free(struct branch *branch)
     *branch = (struct branch){0};
 }
 
+/* Skips the entries up to the address `last`, if given. Returns the lowest that is left, or NULL. */
+static const uint32_t *lowest_beyond(struct entry_run *runs, size_t width, unsigned words, const uint32_t *last)
+{
+    const uint32_t *lowest = NULL;
+    for (struct entry_run *run = runs; run < runs + width; run++) {
+        while (last && run->next != run->end && words_compare(run->next, last, words) <= 0)
+            run->next += words + 1;
+        if (run->next != run->end && (!lowest || entry_compare(run->next, lowest, words) < 0))
+            lowest = run->next;
+    }
+    return lowest;
+}
+
 /* A trunk's descendants have no nodes at hand, so its holes come from the lists. */
 static bool cut_later_parts(const struct partition *partition, size_t index, struct cutter *cutter)
 {
     const struct prefix *const trunk = &partition->parts.items[index].prefix;
-    size_t *const next = calloc(partition->width, sizeof *next);
-    for (size_t i = 0; next && i < partition->width; i++)
-        next[i] = start_of(partition, index + 1, i);
-    bool done = next != NULL;
-    struct prefix prefix;
-    while (done && entry_lists_lowest(partition->lists, next, partition->width, &prefix) &&
-           prefix_contains(trunk, &prefix)) {
-        const struct range hole = prefix_range(&prefix);
+    const unsigned words = entry_list_words(&partition->lists[0]);
+    struct entry_run *const runs = calloc(partition->width, sizeof *runs);
+    for (size_t i = 0; runs && i < partition->width; i++)
+        runs[i] = entry_list_run(&partition->lists[i], start_of(partition, index + 1, i), partition->lists[i].count);
+    bool done = runs != NULL;
+    struct range hole;
+    for (const uint32_t *last = NULL, *entry; done && (entry = lowest_beyond(runs, partition->width, words, last)); last = hole.last.word) {
+        const struct prefix prefix = entry_prefix(entry, words, trunk->family);
+        if (!prefix_contains(trunk, &prefix))
+            break;
+        hole = prefix_range(&prefix);
         done = cutter_cut(cutter, &hole);
-        for (size_t i = 0; i < partition->width; i++) {
-            const struct entry_list *const list = &partition->lists[i];
-            while (next[i] < list->count &&
-                   words_compare(entry_list_at(list, next[i]), hole.last.word,
-                                 entry_list_words(list)) <= 0)
-                next[i]++;
-        }
     }
-    free(next);
+    free(runs);
     return done;
 }
 

@@ -58,6 +58,9 @@ static inline const uint32_t *partition_inherited(const struct partition *partit
     return partition->cells.words + (2 * index + 1) * partition->width;
 }
 
+/* The entries that one list has in a part. */
+struct entry_run partition_run(const struct partition *partition, size_t index, size_t column);
+
 /* A part and its nodes. Start with only `partition` set; it can hold one part after another. */
 struct branch {
     const struct partition *partition;

@@ -4,8 +4,7 @@
 
 struct sweeper {
     struct branch branch;
-    sweep_visitor *visit;
-    void *context;
+    struct sweep_visitor visitor;
     /* The branch is this sweep's to visit, and not only a trunk that hands its routes down. */
     bool is_own;
     uint32_t *rows;
@@ -22,7 +21,7 @@ static bool descend(const struct sweeper *sweeper, uint32_t offset, unsigned dep
         node_inherit(trie, node, trie->width, row, lengths);
         const struct sweep_node visited = {node_prefix(trie, node), row, lengths, depth,
                                            &sweeper->branch,        node};
-        if (sweeper->is_own && !sweeper->visit(sweeper->context, &visited))
+        if (sweeper->is_own && !sweeper->visitor.visit(sweeper->visitor.context, &visited))
             return false;
     }
     return (node[NODE_CHILDREN] == TRIE_ROOT || descend(sweeper, node[NODE_CHILDREN], depth)) &&
@@ -30,21 +29,28 @@ static bool descend(const struct sweeper *sweeper, uint32_t offset, unsigned dep
             descend(sweeper, node[NODE_CHILDREN + 1], depth));
 }
 
-bool sweep(const struct partition *partition, struct sweep_share share, sweep_visitor *visit,
-           void *context)
+static bool sweep_part(struct sweeper *sweeper, size_t index)
+{
+    const struct partition *const partition = sweeper->branch.partition;
+    const struct part *const part = &partition->parts.items[index];
+    const struct sweep_node above = {.row = sweeper->rows + part->depth * partition->width, .lengths = sweeper->lengths + part->depth * partition->width};
+    bool is_done = false;
+    if (sweeper->visitor.take_part && !part->is_trunk && !sweeper->visitor.take_part(sweeper->visitor.context, partition, index, &above, &is_done))
+        return false;
+    return is_done || (branch_build(&sweeper->branch, index) && descend(sweeper, TRIE_ROOT, part->depth));
+}
+
+bool sweep(const struct partition *partition, struct sweep_share share, struct sweep_visitor visitor)
 {
     const size_t cells = (PREFIX_LENGTHS + 1) * partition->width;
-    struct sweeper sweeper = {.branch.partition = partition,
-                              .visit = visit,
-                              .context = context,
+    struct sweeper sweeper = {.branch.partition = partition, .visitor = visitor,
                               .rows = calloc(cells, sizeof *sweeper.rows),
                               .lengths = calloc(cells, sizeof *sweeper.lengths)};
     bool done = sweeper.rows && sweeper.lengths;
     for (size_t i = 0; done && i < partition->parts.count; i++) {
-        const struct part *const part = &partition->parts.items[i];
         sweeper.is_own = i % share.count == share.index;
-        if (sweeper.is_own || part->is_trunk)
-            done = branch_build(&sweeper.branch, i) && descend(&sweeper, TRIE_ROOT, part->depth);
+        if (sweeper.is_own || partition->parts.items[i].is_trunk)
+            done = sweep_part(&sweeper, i);
     }
     branch_free(&sweeper.branch);
     free(sweeper.rows);

@@ -18,8 +18,16 @@ struct sweep_node {
     const uint32_t *node;
 };
 
-/* It returns false when out of room. */
-typedef bool sweep_visitor(void *context, const struct sweep_node *node);
+/* These return false when out of room. */
+struct sweep_visitor {
+    bool (*visit)(void *context, const struct sweep_node *node);
+    /*
+     * Optional. It may deal with a subtree from its entries, and set `is_done`; no nodes are built
+     * then. `above` has only the row and the lengths that the subtree inherits.
+     */
+    bool (*take_part)(void *context, const struct partition *partition, size_t index, const struct sweep_node *above, bool *is_done);
+    void *context;
+};
 
 /* Of `count` sweeps that visit each node once between them, the one with this index. */
 struct sweep_share {
@@ -28,8 +36,7 @@ struct sweep_share {
 };
 
 /* Returns false when out of room. */
-bool sweep(const struct partition *partition, struct sweep_share share, sweep_visitor *visit,
-           void *context);
+bool sweep(const struct partition *partition, struct sweep_share share, struct sweep_visitor visitor);
 
 /* As partition_ranges(). */
 static inline bool sweep_ranges(const struct sweep_node *node, const struct space *space,

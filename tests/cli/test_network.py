@@ -1,6 +1,7 @@
 """`network`, `trace` and `--follow-rules` on files."""
 
 import ipaddress
+import random
 import shutil
 import subprocess
 from xml.etree import ElementTree
@@ -171,6 +172,36 @@ class FollowingRules(NetworkCase):
         self.assertEqual(report["comparisons"][0]["addresses"]["ipv4"], "65280")
         self.assertEqual(self.route("10.1.0.1", "lab/ruled", "--follow-rules")["nexthops"][0]["dev"], "x")
 
+    def test_large_tables_give_what_looking_up_each_address_does(self):
+        space = ipaddress.ip_network("10.0.0.0/8")
+        pieces = {length: list(space.subnets(new_prefix=length)) for length in range(9, 22)}
+        for seed in range(4):
+            generator = random.Random(seed)
+            tables = {table: {generator.choice(pieces[generator.choice(lengths)]): generator.choice(
+                          ["@ dev x", "@ dev y", "blackhole @", *["throw @"][:table == 7 or seed == 0]])
+                              for _ in range(count)}
+                      for table, count, lengths in [(7, 3, range(10, 15)), (254, 6000, [12, 19, 20, 21, 21])]}
+            to, dropped = generator.choice(pieces[9]), generator.choice(pieces[11])
+            shortest = 21 if seed == 1 else 0
+
+            def look_up(piece):
+                for table, least in [(254, shortest)][:shortest] + [(7, 0)][:piece.subnet_of(to)] + [(254, 0)]:
+                    matches = [piece.supernet(i) for i in range(13) if piece.supernet(i) in tables[table]]
+                    route = tables[table][matches[0]] if matches else "throw @"
+                    if route != "throw @" and (matches[0].prefixlen >= least or "dev" not in route):
+                        return route
+                return "throw @"
+
+            rules = [f"priority 1 to {dropped} action prohibit", f"priority 5 to {to} action lookup table 7",
+                     *[f"priority 3 action lookup table 254 shortest-result {shortest}"][:shortest]]
+            self.lab(ruled=self.snapshot("; ".join(f"table id {table}; " + "; ".join(
+                         route.replace("@", str(prefix)) for prefix, route in routes.items())
+                         for table, routes in tables.items()), rules),
+                     flat=self.snapshot("table id 254; " + "; ".join(
+                         ("prohibit @" if piece.subnet_of(dropped) else look_up(piece)).replace("@", str(piece))
+                         for piece in pieces[21]), []))
+            self.assert_consistent("lab/flat", "lab/ruled", "--follow-rules")
+
 
 @needs_data
 class PublicNetworks(NetworkCase):
@@ -189,10 +220,10 @@ class PublicNetworks(NetworkCase):
     def test_all_links_are_resolved_and_the_findings_follow_from_the_files(self):
         """Servers send whole supernets to leaves that have no default for them.
 
-        The IPv6 gateway of leaves 2 and 4 has failed duplicate detection, so they get none of it.
+        Both IPv6 gateways of leaf02 have failed duplicate detection, so it gets none of that.
         """
         for name, numbers, spaces in [
-                ("cl4-dual-evpn", "", []), ("dual-attach_bgp_unnumbered", "13", ["2001:db8::/32"]),
+                ("cl4-dual-evpn", "", []), ("dual-attach_bgp_unnumbered", "134", ["2001:db8::/32"]),
                 ("dual-attach_ospf_numbered", "1234", ["10.0.0.0/8", "172.16.0.0/16"])]:
             folder = DATA / "networks" / name
             report = self.report("network", folder)
@@ -210,5 +241,7 @@ class PublicNetworks(NetworkCase):
                 line = next(line for line in routes.splitlines()
                             if line.startswith(target + "via") and "table" not in line)
                 (copy / f"{host}.routes").write_text(f"{line.replace(target, '99.0.0.0/8 ')}\n{routes}")
+            # With defaults, the other leaves lead to both spines.
+            paths = "some" if "\ndefault  proto bgp" in (copy / "leaf02.routes").read_text() else "all"
             self.assertEqual([fault for fault in self.faults(copy) if fault.startswith("loop")],
-                             ["loop leaf01 spine01 all 99.0.0.0/8"])
+                             [f"loop leaf01 spine01 {paths} 99.0.0.0/8"])

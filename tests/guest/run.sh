@@ -19,7 +19,7 @@ quote() {
 
 cat >"$exchange/job" <<JOB
 export TMPDIR=/dev/shm PYTHONDONTWRITEBYTECODE=1 CI=$(quote "${CI-}")
-modprobe -d $(quote "$guest/root") -a vrf dummy veth mpls_router mpls_iptunnel ila
+modprobe -d $(quote "$guest/root") -a vrf dummy veth bridge mpls_router mpls_iptunnel ila
 cd $(quote "$PWD") && $(quote "$@") >/dev/exchange/output 2>&1
 echo \$? >/dev/exchange/status
 sync

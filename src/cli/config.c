@@ -41,7 +41,9 @@ static struct span unquote(struct span value)
 static bool is_meant_for(const struct option *option, const struct command *command)
 {
     static const char *const of_reports[] = {"format", "json", "output"};
-    const bool is_of_reports = option->name && span_find(span_of(option->name), of_reports, ARRAY_LENGTH(of_reports)) < ARRAY_LENGTH(of_reports);
+    const bool is_of_reports =
+        option->name && span_find(span_of(option->name), of_reports, ARRAY_LENGTH(of_reports)) <
+                            ARRAY_LENGTH(of_reports);
     return option->commands & command->id & (is_of_reports ? COMMAND_CHECK | COMMAND_WATCH : ~0U);
 }
 

@@ -120,7 +120,8 @@ static void *stop_on_signal(void *context)
 static bool read_interruptibly(struct watch *watch)
 {
     pthread_t guard;
-    const bool is_guarded = watch->state.has_daemon && pthread_create(&guard, NULL, stop_on_signal, watch) == 0;
+    const bool is_guarded =
+        watch->state.has_daemon && pthread_create(&guard, NULL, stop_on_signal, watch) == 0;
     const bool is_read = watch_state_read(&watch->state);
     if (is_guarded) {
         eventfd_t count;

@@ -43,7 +43,8 @@ static inline uint32_t entry_route(const uint32_t *entry, unsigned words)
 
 static inline struct prefix entry_prefix(const uint32_t *entry, unsigned words, enum family family)
 {
-    struct prefix prefix = {.family = (uint16_t)family, .length = (uint16_t)entry_length(entry, words)};
+    struct prefix prefix = {.family = (uint16_t)family,
+                            .length = (uint16_t)entry_length(entry, words)};
     for (unsigned i = 0; i < words; i++)
         prefix.address.word[i] = entry[i];
     return prefix;

@@ -29,6 +29,8 @@ struct link {
     uint32_t vrf_table;
     bool up;
     bool carrier;
+    /* The kernel is known not to forward what comes in here. */
+    bool is_forwarding_off[FAMILY_COUNT];
 };
 
 struct link_address {

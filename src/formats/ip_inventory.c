@@ -87,7 +87,8 @@ static bool take_link(struct address_listing *listing, uint32_t index, struct sp
 static bool take_address(struct address_listing *listing, const struct link *link, struct span line)
 {
     struct link_address address = {.device = link->name,
-                                   .has_no_route = span_contains(line, "noprefixroute"), .is_duplicate = span_contains(line, " dadfailed")};
+                                   .has_no_route = span_contains(line, "noprefixroute"),
+                                   .is_duplicate = span_contains(line, " dadfailed")};
     const struct span local = span_take_word(&line);
     const bool has_peer = span_take_if(&line, "peer");
     if (!prefix_parse(local, &address.local) ||

@@ -48,6 +48,8 @@ static const struct member link_members[] = {
     {"mtu", MEMBER_NUMBER, offsetof(struct link, mtu)},
     {"up", MEMBER_FLAG, offsetof(struct link, up)},
     {"carrier", MEMBER_FLAG, offsetof(struct link, carrier)},
+    {"no-ipv4-forwarding", MEMBER_FLAG, offsetof(struct link, is_forwarding_off[FAMILY_IPV4])},
+    {"no-ipv6-forwarding", MEMBER_FLAG, offsetof(struct link, is_forwarding_off[FAMILY_IPV6])},
     {0},
 };
 

@@ -96,6 +96,14 @@ static bool store_link_address(struct rtnetlink *decoder, struct attributes valu
     return done;
 }
 
+/* Forwarding is the first of each family's settings. */
+static bool is_forwarding_off(struct attributes link, uint16_t family, uint16_t type)
+{
+    const struct attributes settings =
+        find_value(find_value(find_value(link, IFLA_AF_SPEC), family), type);
+    return settings.size >= sizeof(uint32_t) && *(const uint32_t *)(const void *)settings.next == 0;
+}
+
 bool rtnetlink_link(struct rtnetlink *decoder, const struct nlmsghdr *message, struct error *error)
 {
     const struct ifinfomsg *const header = netlink_header(message, sizeof *header);
@@ -111,6 +119,8 @@ bool rtnetlink_link(struct rtnetlink *decoder, const struct nlmsghdr *message, s
         .mtu = find_number(run, IFLA_MTU),
         .up = header->ifi_flags & IFF_UP,
         .carrier = header->ifi_flags & IFF_LOWER_UP,
+        .is_forwarding_off = {is_forwarding_off(run, AF_INET, IFLA_INET_CONF),
+                              is_forwarding_off(run, AF_INET6, IFLA_INET6_CONF)},
     };
     if (optional_string_compare(kind, "vrf") == 0)
         link.vrf_table = find_number(find_value(info, IFLA_INFO_DATA), IFLA_VRF_TABLE);

@@ -112,7 +112,9 @@ static void write_inventory(struct writer *writer, const struct inventory *inven
 static bool fits_version_1(const struct router *router)
 {
     for (size_t i = 0; i < router->inventory.links.count; i++) {
-        if (router->inventory.links.items[i].peer_mac || router->inventory.links.items[i].vlan)
+        const struct link *const link = &router->inventory.links.items[i];
+        if (link->peer_mac || link->vlan || link->is_forwarding_off[FAMILY_IPV4] ||
+            link->is_forwarding_off[FAMILY_IPV6])
             return false;
     }
     for (size_t i = 0; i < router->inventory.addresses.count; i++) {

@@ -68,7 +68,8 @@ static uint32_t number_pair(struct interner *pairs, const char *one, const char 
 }
 
 /* Two places that send to each other get one line between them, unless they have been `drawn`. */
-static bool write_links(struct writer *writer, const struct network *network, struct interner *drawn)
+static bool write_links(struct writer *writer, const struct network *network,
+                        struct interner *drawn)
 {
     const uint32_t first = interner_count(drawn) + 1;
     bool done = true;
@@ -76,8 +77,11 @@ static bool write_links(struct writer *writer, const struct network *network, st
         const struct place *const place = &network->places.items[i];
         for (size_t k = 0; k < place->behaviours.count; k++) {
             const uint32_t set = place->behaviours.items[k].targets;
-            for (uint32_t target = 1; done && set && target <= network_targets(network, set)[0]; target++)
-                done = number_pair(drawn, place->name, network->places.items[network_targets(network, set)[target]].name) != 0;
+            for (uint32_t target = 1; done && set && target <= network_targets(network, set)[0];
+                 target++)
+                done = number_pair(
+                           drawn, place->name,
+                           network->places.items[network_targets(network, set)[target]].name) != 0;
         }
     }
     for (uint32_t number = first; number <= interner_count(drawn); number++) {
@@ -121,17 +125,20 @@ static void write_place(struct writer *writer, const struct network_check *check
     write_string(writer, "];\n");
 }
 
-static bool write_loop(struct writer *writer, const struct network_finding *finding, struct interner *drawn, struct writer *text)
+static bool write_loop(struct writer *writer, const struct network_finding *finding,
+                       struct interner *drawn, struct writer *text)
 {
     const struct fault *const fault = finding->fault;
     describe_finding(text, finding);
     for (size_t i = 0; i < fault->count; i++) {
-        const uint32_t number = number_pair(drawn, fault->names[i], fault->names[(i + 1) % fault->count]);
+        const uint32_t number =
+            number_pair(drawn, fault->names[i], fault->names[(i + 1) % fault->count]);
         if (number == 0)
             return false;
         const char *const *const ends = interner_get(drawn, number);
         begin_edge(writer, ends[0], ends[1]);
-        write_format(writer, " [dir=%s, " RED ", ", ends[0] == fault->names[i] ? "forward" : "back");
+        write_format(writer, " [dir=%s, " RED ", ",
+                     ends[0] == fault->names[i] ? "forward" : "back");
         write_label(writer, text);
         write_string(writer, "];\n");
     }
@@ -147,7 +154,8 @@ static void draw_network(const struct report *report, const struct network_check
     struct interner drawn = {0};
     bool done = true;
     for (size_t i = 0; done && i < check->findings.count; i++)
-        done = check->findings.items[i].fault->kind != FAULT_LOOP || write_loop(writer, &check->findings.items[i], &drawn, &text);
+        done = check->findings.items[i].fault->kind != FAULT_LOOP ||
+               write_loop(writer, &check->findings.items[i], &drawn, &text);
     if (!done || !write_links(writer, network, &drawn))
         writer->failure = ENOMEM;
     interner_free(&drawn);
@@ -197,7 +205,7 @@ static void draw_step(struct writer *writer, const struct trace *trace, size_t i
     write_step_name(writer, trace, step->parent);
     write_string(writer, " -> ");
     write_step_name(writer, trace, index);
-    write_string(writer, step->is_on_cycle ? " [" RED ", "
+    write_string(writer, step->is_on_cycle                     ? " [" RED ", "
                          : step->certainty == OWNERS_AMBIGUOUS ? " [style=dashed, "
                                                                : " [");
     write_hop_path(text, step->hop, trace->address.family, ESCAPE_TEXT);

@@ -13,6 +13,7 @@ enum remark {
     REMARK_UNNUMBERED = OWNERS_UNNUMBERED,
     REMARK_ELSEWHERE = OWNERS_ELSEWHERE,
     REMARK_ENCAPSULATED,
+    REMARK_NOT_FORWARDING,
     REMARK_COUNT,
 };
 
@@ -26,7 +27,7 @@ struct survey {
     struct interner behaviours;
     struct interner target_sets;
     VECTOR(uint32_t) targets;
-    /* From a hop to where it leads: the way, the certainty, a count, and that many places. */
+    /* From a hop to where it leads: the words of `enum end_word`. */
     struct memo hops;
     struct arena ends;
     struct hop_end end;
@@ -39,7 +40,10 @@ struct survey {
 enum end_word {
     END_WAY,
     END_CERTAINTY,
-    END_COUNT,
+    /* For each family: a place that does not forward it, plus 1, until that has been remarked on.
+     */
+    END_NOT_FORWARDING,
+    END_COUNT = END_NOT_FORWARDING + FAMILY_COUNT,
     END_PLACES,
 };
 
@@ -66,7 +70,7 @@ static void remark_on(struct survey *survey, const struct hop *hop)
 }
 
 /* It lasts until the next call. NULL when memory runs out. */
-static const uint32_t *end_of(struct survey *survey, const struct hop *hop)
+static uint32_t *end_of(struct survey *survey, const struct hop *hop)
 {
     const struct hop key = {
         .device = hop->device, .label = hop->label, .encap = hop->encap, .gateway = hop->gateway};
@@ -84,6 +88,13 @@ static const uint32_t *end_of(struct survey *survey, const struct hop *hop)
         words[END_COUNT] = (uint32_t)end->places.count;
         for (size_t i = 0; i < end->places.count; i++)
             words[END_PLACES + i] = end->places.items[i];
+        for (enum family family = 0; family < FAMILY_COUNT; family++) {
+            words[END_NOT_FORWARDING + family] = 0;
+            for (size_t i = 0; i < end->owners.interfaces.count; i++) {
+                if (end->owners.interfaces.items[i]->link->is_forwarding_off[family])
+                    words[END_NOT_FORWARDING + family] = end->places.items[i] + 1;
+            }
+        }
         *known = (uint32_t)(words - survey->ends.words) + 1;
         remark_on(survey, hop);
     }
@@ -110,7 +121,18 @@ static uint32_t intern_targets(struct survey *survey)
     return intern(&survey->target_sets, list, (list[0] + 1) * sizeof *list);
 }
 
-static bool follow_hops(struct survey *survey, const struct route *route,
+static void remark_on_forwarding(struct survey *survey, uint32_t *end, enum family family)
+{
+    const uint32_t place = end[END_NOT_FORWARDING + family];
+    if (place == 0)
+        return;
+    struct error text;
+    error_set(&text, "%s (%s)", survey->network->places.items[place - 1].name, family_name(family));
+    name_list_add(&survey->remarks[REMARK_NOT_FORWARDING], text.message);
+    end[END_NOT_FORWARDING + family] = 0;
+}
+
+static bool follow_hops(struct survey *survey, const struct route *route, enum family family,
                         struct behaviour *behaviour)
 {
     survey->targets.count = 0;
@@ -120,11 +142,11 @@ static bool follow_hops(struct survey *survey, const struct route *route,
         if (!options_use_hop(&survey->network->policies[survey->router].options, &route->hops[i]))
             continue;
         /* The subnet of a VRF's own device is no leak. */
-        const uint32_t *const end = route->flags & ROUTE_CONNECTED
-                                        ? (const uint32_t[END_PLACES]){WAY_ON_LINK}
-                                        : end_of(survey, &route->hops[i]);
+        uint32_t *const end = route->flags & ROUTE_CONNECTED ? (uint32_t[END_PLACES]){WAY_ON_LINK}
+                                                             : end_of(survey, &route->hops[i]);
         if (!end)
             return false;
+        remark_on_forwarding(survey, end, family);
         is_on_link &= end[END_WAY] == WAY_ON_LINK;
         behaviour->may_end |= end[END_WAY] != WAY_TO_PLACES;
         behaviour->is_uncertain |= end[END_CERTAINTY] == OWNERS_AMBIGUOUS;
@@ -140,14 +162,13 @@ static bool follow_hops(struct survey *survey, const struct route *route,
 
 static uint32_t number_of(void *context, const struct decision *decision, enum family family)
 {
-    (void)family;
     struct survey *const survey = context;
     struct behaviour behaviour = {.fate = (uint8_t)decision_fate(decision)};
     behaviour.may_end = behaviour.fate != FATE_SENT;
     behaviour.is_specific = behaviour.fate == FATE_SENT && decision->length > 0;
     if (behaviour.fate == FATE_SENT &&
         !follow_hops(survey, decision_route(&survey->network->policies[survey->router], decision),
-                     &behaviour))
+                     family, &behaviour))
         return 0;
     const uint32_t number = intern(&survey->behaviours, &behaviour, sizeof behaviour);
     if (number > ENTRY_MAX_ROUTE)
@@ -229,6 +250,8 @@ static bool note_remarks(struct name_list *remarks, struct notes *notes)
                                "; such hops were taken to leave the network"},
         [REMARK_ELSEWHERE] = {"no router on its link has the gateway ",
                               ", though another does; such hops were taken to leave the network"},
+        [REMARK_NOT_FORWARDING] = {"forwarding is turned off on ",
+                                   ", where routes lead; it was taken to be on"},
         [REMARK_ENCAPSULATED] = {"encapsulating routes were taken to leave the network, on ", ""},
     };
     bool done = true;

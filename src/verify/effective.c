@@ -41,14 +41,18 @@ static bool add_column(struct flattener *flattener, size_t column)
     const struct table *const table = policy->set.columns.items[column].table;
     if (flattener->numbers[column])
         return true;
-    flattener->numbers[column] = calloc(table_route_count(table) + 1, sizeof *flattener->numbers[column]);
+    flattener->numbers[column] =
+        calloc(table_route_count(table) + 1, sizeof *flattener->numbers[column]);
     bool done = flattener->numbers[column] && VECTOR_PUSH(&flattener->columns, column);
     for (uint32_t number = 1; done && number <= table_route_count(table); number++) {
         const struct route *const route = table_route(table, number);
-        const size_t leak = flattener->flattening->follows_leaks && route->hop_count == 1 ? policy_leak_of(policy, &route->hops[0]) : 0;
+        const size_t leak = flattener->flattening->follows_leaks && route->hop_count == 1
+                                ? policy_leak_of(policy, &route->hops[0])
+                                : 0;
         flattener->may_pass_on[column] |= leak || route->type == ROUTE_THROW;
         if (leak && !flattener->programs[leak].instructions.items)
-            done = add_program(flattener, &policy->ingresses.items[leak], &flattener->programs[leak]);
+            done =
+                add_program(flattener, &policy->ingresses.items[leak], &flattener->programs[leak]);
     }
     return done;
 }
@@ -104,10 +108,13 @@ static void take_row(const struct flattener *flattener, const struct sweep_node 
 /* Returns 0 when out of room. */
 static uint32_t number_for(struct flattener *flattener, const struct decision *decision)
 {
-    uint32_t *const number = decision->number ? &flattener->numbers[decision->column][decision->number][decision->length > 0]
-                                              : &flattener->type_numbers[decision->type];
+    uint32_t *const number =
+        decision->number
+            ? &flattener->numbers[decision->column][decision->number][decision->length > 0]
+            : &flattener->type_numbers[decision->type];
     if (*number == 0)
-        *number = flattener->flattening->number_of(flattener->flattening->context, decision, flattener->entries->family);
+        *number = flattener->flattening->number_of(flattener->flattening->context, decision,
+                                                   flattener->entries->family);
     return *number;
 }
 
@@ -115,10 +122,11 @@ static bool add_entry(void *context, const struct sweep_node *node)
 {
     struct flattener *const flattener = context;
     take_row(flattener, node);
-    const struct decision decision = flattener->above[node->depth] = decide(flattener, &node->prefix);
+    const struct decision decision = flattener->above[node->depth] =
+        decide(flattener, &node->prefix);
     const struct decision *const above = &flattener->above[node->depth - 1];
-    if (decision.type == above->type && decision.column == above->column && decision.number == above->number &&
-        decision.length == above->length)
+    if (decision.type == above->type && decision.column == above->column &&
+        decision.number == above->number && decision.length == above->length)
         return true;
     const uint32_t number = number_for(flattener, &decision);
     return number && entry_list_append(flattener->entries, &node->prefix, number);
@@ -140,7 +148,8 @@ static size_t only_list_of(const struct partition *partition, size_t index)
  * Most parts have entries of one table only, and the rules do the same all over them. If the first
  * entry decides for itself, then so does each, and they need only be given their new numbers.
  */
-static bool copy_part(void *context, const struct partition *partition, size_t index, const struct sweep_node *above, bool *is_done)
+static bool copy_part(void *context, const struct partition *partition, size_t index,
+                      const struct sweep_node *above, bool *is_done)
 {
     struct flattener *const flattener = context;
     const size_t list = only_list_of(partition, index);
@@ -214,7 +223,8 @@ static bool sweep_columns(struct flattener *flattener)
            arena_reserve(&flattener->entries->arena,
                          longest * (entry_list_words(flattener->entries) + 1)) &&
            partition_init(&partition, lists, width, SMALL_PART_ENTRIES) &&
-           sweep(&partition, (struct sweep_share){0, 1}, (struct sweep_visitor){add_entry, copy_part, flattener});
+           sweep(&partition, (struct sweep_share){0, 1},
+                 (struct sweep_visitor){add_entry, copy_part, flattener});
     partition_free(&partition);
     for (size_t i = 0; views && i < width; i++)
         view_free(&views[i]);
@@ -234,10 +244,11 @@ bool flatten(const struct flattening *flattening, struct entry_list *entries)
                                   .destinations.family = entries->family,
                                   .row = calloc(width, sizeof *flattener.row),
                                   .lengths = calloc(width, sizeof *flattener.lengths),
- .may_pass_on = calloc(width, sizeof *flattener.may_pass_on),
+                                  .may_pass_on = calloc(width, sizeof *flattener.may_pass_on),
                                   .numbers = calloc(width, sizeof *flattener.numbers),
                                   .above = {{.type = ROUTE_THROW}}};
-    bool done = flattener.programs && flattener.row && flattener.lengths && flattener.may_pass_on && flattener.numbers;
+    bool done = flattener.programs && flattener.row && flattener.lengths && flattener.may_pass_on &&
+                flattener.numbers;
     flattener.own = done ? &flattener.programs[own] : NULL;
     done = done && add_program(&flattener, flattening->ingress, &flattener.programs[own]) &&
            sweep_columns(&flattener);

@@ -130,7 +130,8 @@ static bool open_set(struct live_check *live, size_t index)
         const struct live_comparison comparison = {.judge = judge,
                                                    .spaces = live->check->spaces,
                                                    .slice = slices.items[i],
-                                                   .listen = live->listen, .hand_over = live->hand_over,
+                                                   .listen = live->listen,
+                                                   .hand_over = live->hand_over,
                                                    .context = live->context,
                                                    .index = live->comparisons.count};
         done = VECTOR_PUSH(&live->comparisons, comparison);

@@ -166,7 +166,8 @@ static bool has_wrong_addresses(const uint32_t *node)
     return node_finding(node) != FINDING_NONE && node_finding(node) != FINDING_LATENT;
 }
 
-static void hand_over(const struct live_comparison *live, const struct prefix *from, const struct prefix *to)
+static void hand_over(const struct live_comparison *live, const struct prefix *from,
+                      const struct prefix *to)
 {
     if (live->hand_over)
         live->hand_over(live->context, live->index, from, to);
@@ -180,7 +181,8 @@ static bool spread(struct live_comparison *live, struct live_trie *joint,
     uint32_t *node;
     const unsigned depth = follow(live, trie, path, path->count, &node);
     const bool is_gone = depth > 1 && row_is_empty(trie, node);
-    if ((!is_gone && !judge_again(live, trie, node, depth)) || !judge_below(live, trie, node, depth, change))
+    if ((!is_gone && !judge_again(live, trie, node, depth)) ||
+        !judge_below(live, trie, node, depth, change))
         return false;
     if (!is_gone && !is_new)
         return true;
@@ -199,7 +201,8 @@ static bool spread(struct live_comparison *live, struct live_trie *joint,
     if (is_gone && is_wrong && has_wrong_addresses(trie_node(trie, path->offset[above])))
         hand_over(live, &inner, &outer);
     return !is_gone || !had_finding ||
-           live->listen(live->context, live->index, &(struct finding){.prefix = inner, .kind = FINDING_NONE});
+           live->listen(live->context, live->index,
+                        &(struct finding){.prefix = inner, .kind = FINDING_NONE});
 }
 
 bool live_comparison_update(struct live_comparison *live, size_t column,

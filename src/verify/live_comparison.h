@@ -13,7 +13,8 @@
 
 /*
  * Hears of each finding that is new or may have changed, and of each that is gone, which may then
- * have only its prefix and FINDING_NONE. They come without ranges. It returns false when memory runs out.
+ * have only its prefix and FINDING_NONE. They come without ranges. It returns false when memory
+ * runs out.
  */
 typedef bool finding_listener(void *context, size_t comparison, const struct finding *finding);
 
@@ -21,7 +22,8 @@ typedef bool finding_listener(void *context, size_t comparison, const struct fin
  * Hears, while both have a finding, that differing addresses have passed from one prefix to another
  * because a more specific one came or went.
  */
-typedef void handover_listener(void *context, size_t comparison, const struct prefix *from, const struct prefix *to);
+typedef void handover_listener(void *context, size_t comparison, const struct prefix *from,
+                               const struct prefix *to);
 
 /* Start with the first seven set; `hand_over` may be NULL. It may not be moved once it is open. */
 struct live_comparison {

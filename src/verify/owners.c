@@ -209,7 +209,9 @@ static void search_unnumbered_peer(struct search *search)
     const struct interface *const sender = search->sender;
     const char *const mac = sender ? sender->link->mac : NULL;
     if ((mac && gather(search, &wiring->by_unnumbered_peer, mac, strlen(mac), is_in_same_vlan)) ||
-        (sender && !is_open(search, sender) && gather(search, &wiring->by_segment, &sender->segment, sizeof sender->segment, is_in_same_vlan)))
+        (sender && !is_open(search, sender) &&
+         gather(search, &wiring->by_segment, &sender->segment, sizeof sender->segment,
+                is_in_same_vlan)))
         narrow(search, false);
     else
         search->owners->certainty = OWNERS_UNNUMBERED;

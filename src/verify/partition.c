@@ -163,7 +163,8 @@ static uint32_t start_of(const struct partition *partition, size_t index, size_t
 
 struct entry_run partition_run(const struct partition *partition, size_t index, size_t column)
 {
-    return entry_list_run(&partition->lists[column], start_of(partition, index, column), start_of(partition, index + 1, column));
+    return entry_list_run(&partition->lists[column], start_of(partition, index, column),
+                          start_of(partition, index + 1, column));
 }
 
 bool branch_build(struct branch *branch, size_t index)
@@ -187,8 +188,10 @@ void branch_free(struct branch *branch)
     *branch = (struct branch){0};
 }
 
-/* Skips the entries up to the address `last`, if given. Returns the lowest that is left, or NULL. */
-static const uint32_t *lowest_beyond(struct entry_run *runs, size_t width, unsigned words, const uint32_t *last)
+/* Skips the entries up to the address `last`, if given. Returns the lowest that is left, or NULL.
+ */
+static const uint32_t *lowest_beyond(struct entry_run *runs, size_t width, unsigned words,
+                                     const uint32_t *last)
 {
     const uint32_t *lowest = NULL;
     for (struct entry_run *run = runs; run < runs + width; run++) {
@@ -207,10 +210,13 @@ static bool cut_later_parts(const struct partition *partition, size_t index, str
     const unsigned words = entry_list_words(&partition->lists[0]);
     struct entry_run *const runs = calloc(partition->width, sizeof *runs);
     for (size_t i = 0; runs && i < partition->width; i++)
-        runs[i] = entry_list_run(&partition->lists[i], start_of(partition, index + 1, i), partition->lists[i].count);
+        runs[i] = entry_list_run(&partition->lists[i], start_of(partition, index + 1, i),
+                                 partition->lists[i].count);
     bool done = runs != NULL;
     struct range hole;
-    for (const uint32_t *last = NULL, *entry; done && (entry = lowest_beyond(runs, partition->width, words, last)); last = hole.last.word) {
+    for (const uint32_t *last = NULL, *entry;
+         done && (entry = lowest_beyond(runs, partition->width, words, last));
+         last = hole.last.word) {
         const struct prefix prefix = entry_prefix(entry, words, trunk->family);
         if (!prefix_contains(trunk, &prefix))
             break;

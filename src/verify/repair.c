@@ -88,7 +88,8 @@ static struct occupants occupants_of(const struct planner *planner, const struct
         found.has_connected |= route->flags & ROUTE_CONNECTED;
         found.has_ignored |= action_at(planner, holding, i) == ACTION_HIDDEN;
         for (uint32_t k = 0; k < route->hop_count; k++)
-            found.has_ignored_hop |= !(route->hops[k].flags & HOP_DEAD) && !options_use_hop(planner->judge.options, &route->hops[k]);
+            found.has_ignored_hop |= !(route->hops[k].flags & HOP_DEAD) &&
+                                     !options_use_hop(planner->judge.options, &route->hops[k]);
     }
     return found;
 }
@@ -99,7 +100,8 @@ static bool may_remove(struct occupants occupants, struct error *obstacle)
         return fail(obstacle, "it is a connected subnet of the target's");
     if (occupants.has_ignored)
         return fail(obstacle, "a route that is not compared has the same metric");
-    return !occupants.has_ignored_hop || fail(obstacle, "the target's route has a next hop that is not compared");
+    return !occupants.has_ignored_hop ||
+           fail(obstacle, "the target's route has a next hop that is not compared");
 }
 
 /* These return false when out of room. If they cannot plan a change, they leave the cause in
@@ -164,8 +166,10 @@ static bool plan_installation(struct planner *planner, const struct prefix *pref
     route->metric = metric;
     route->preference = old ? old->preference : wanted->preference;
     const uint32_t number = table_intern_route(repair->table, prefix, route);
-    const enum repair_stage stage =
-        route_direct_device(route) ? STAGE_DIRECT_ROUTES : target_route_may_cover_gateways(&planner->judge, prefix) ? STAGE_ROUTES_OVER_GATEWAYS : STAGE_OTHER_ROUTES;
+    const enum repair_stage stage = route_direct_device(route) ? STAGE_DIRECT_ROUTES
+                                    : target_route_may_cover_gateways(&planner->judge, prefix)
+                                        ? STAGE_ROUTES_OVER_GATEWAYS
+                                        : STAGE_OTHER_ROUTES;
     return number && VECTOR_PUSH(&repair->steps,
                                  (struct repair_step){*prefix, table_route(repair->table, number),
                                                       stage, occupants.count > 0});
@@ -322,19 +326,23 @@ static bool spare_above(struct planner *planner, const struct interner *deleted,
         prefix_clear_host_bits(&from);
         if (interner_find(deleted, &from, sizeof from))
             return intern(&planner->spared, &from, sizeof from) != 0;
-        if (from.length == 0 || view_find(&(struct viewpoint){&planner->judge, COLUMN_TARGET, from.family, &plain}, &from))
+        if (from.length == 0 ||
+            view_find(&(struct viewpoint){&planner->judge, COLUMN_TARGET, from.family, &plain},
+                      &from))
             return true;
     }
 }
 
-static bool falls_to_obstacle(const struct planner *planner, const struct interner *obstacles, struct prefix from)
+static bool falls_to_obstacle(const struct planner *planner, const struct interner *obstacles,
+                              struct prefix from)
 {
     while (from.length > 0) {
         from.length--;
         prefix_clear_host_bits(&from);
         if (interner_find(obstacles, &from, sizeof from))
             return true;
-        if (view_find(&(struct viewpoint){&planner->judge, COLUMN_REFERENCE, from.family, &plain}, &from))
+        if (view_find(&(struct viewpoint){&planner->judge, COLUMN_REFERENCE, from.family, &plain},
+                      &from))
             break;
     }
     return false;
@@ -352,7 +360,9 @@ static bool spare_useful_routes(struct planner *planner)
     for (size_t i = 0; done && repair->obstacles.count > 0 && i < repair->steps.count; i++) {
         const struct prefix *const prefix = &repair->steps.items[i].prefix;
         if (repair->steps.items[i].stage == STAGE_DELETE_WINNERS)
-            done = intern(falls_to_obstacle(planner, &obstacles, *prefix) ? &planner->spared : &deleted, prefix, sizeof *prefix) != 0;
+            done = intern(falls_to_obstacle(planner, &obstacles, *prefix) ? &planner->spared
+                                                                          : &deleted,
+                          prefix, sizeof *prefix) != 0;
     }
     for (size_t i = 0; done && interner_count(&deleted) > 0 && i < repair->obstacles.count; i++)
         done = spare_above(planner, &deleted, repair->obstacles.items[i].prefix);
@@ -366,16 +376,21 @@ static bool plan_in_rounds(struct planner *planner, const struct judge *judge)
     struct repair *const repair = planner->repair;
     struct column columns[REPAIR_COLUMNS];
     memcpy(columns, judge->set->columns.items, sizeof columns);
-    *repair = (struct repair){.name = columns[columns[COLUMN_TARGET].is_missing ? COLUMN_REFERENCE : COLUMN_TARGET].table->name};
+    *repair = (struct repair){
+        .name = columns[columns[COLUMN_TARGET].is_missing ? COLUMN_REFERENCE : COLUMN_TARGET]
+                    .table->name};
     bool done = copy_target(repair, columns[COLUMN_TARGET].table);
     columns[COLUMN_TARGET].table = repair->table;
-    const struct table_set set = {judge->set->name, true, {columns, REPAIR_COLUMNS, REPAIR_COLUMNS}};
+    const struct table_set set = {
+        judge->set->name, true, {columns, REPAIR_COLUMNS, REPAIR_COLUMNS}};
     for (bool has_changed = true; done && has_changed;) {
         planner->first_step = repair->steps.count;
         planner->wanted.count = repair->obstacles.count = 0;
-        done = judge_init(&planner->judge, &set, judge->options) && visit_slice(planner, &plain, want_decider) && plan_wanted(planner);
+        done = judge_init(&planner->judge, &set, judge->options) &&
+               visit_slice(planner, &plain, want_decider) && plan_wanted(planner);
         has_changed = repair->steps.count > planner->first_step;
-        done = done && (has_changed ? simulate(planner) : spare_useful_routes(planner) && list_other_slices(planner));
+        done = done && (has_changed ? simulate(planner)
+                                    : spare_useful_routes(planner) && list_other_slices(planner));
         judge_free(&planner->judge);
     }
     interner_free(&planner->changed);
@@ -385,7 +400,8 @@ static bool plan_in_rounds(struct planner *planner, const struct judge *judge)
 bool repair_plan(struct repair *repair, const struct judge *judge, const struct space *spaces)
 {
     *repair = (struct repair){0};
-    struct planner planner = {.repair = repair, .spaces = spaces, .route = route_new(ROUTE_MAX_HOPS)};
+    struct planner planner = {
+        .repair = repair, .spaces = spaces, .route = route_new(ROUTE_MAX_HOPS)};
     bool done = planner.route != NULL;
     for (size_t spared = SIZE_MAX; done && spared != interner_count(&planner.spared);) {
         spared = interner_count(&planner.spared);

@@ -28,19 +28,22 @@ bool target_has_device(const struct judge *judge, const char *name)
 bool target_vrf_has_device(const struct judge *judge, const char *name)
 {
     const struct link *const link = inventory_link_named(inventory_of(judge), name);
-    const struct link *const master = link ? inventory_link(inventory_of(judge), link->master) : NULL;
+    const struct link *const master =
+        link ? inventory_link(inventory_of(judge), link->master) : NULL;
     const struct table_name *const table = &target_column(judge)->table->name;
     return (master ? master->vrf_table : 0) == (table->vrf ? table->id : 0);
 }
 
-const char *target_subnet_device(const struct judge *judge, const struct prefix *inner, const char *wanted)
+const char *target_subnet_device(const struct judge *judge, const struct prefix *inner,
+                                 const char *wanted)
 {
     const struct inventory *const inventory = inventory_of(judge);
     for (size_t i = 0; i < inventory->addresses.count; i++) {
         const struct link_address *const address = &inventory->addresses.items[i];
         const struct prefix subnet = link_address_subnet(address);
         if (!address->has_no_route && prefix_contains(&subnet, inner) &&
-            (wanted ? optional_string_compare(wanted, address->device) == 0 : target_vrf_has_device(judge, address->device)))
+            (wanted ? optional_string_compare(wanted, address->device) == 0
+                    : target_vrf_has_device(judge, address->device)))
             return address->device;
     }
     return NULL;
@@ -58,7 +61,8 @@ static bool is_local(const struct judge *judge, const struct prefix *host, bool 
     const struct inventory *const inventory = inventory_of(judge);
     for (size_t i = 0; i < inventory->addresses.count; i++) {
         const struct link_address *const address = &inventory->addresses.items[i];
-        if ((prefix_compare(&address->local, host) == 0 || (counts_broadcast && is_broadcast_of(address, host))) &&
+        if ((prefix_compare(&address->local, host) == 0 ||
+             (counts_broadcast && is_broadcast_of(address, host))) &&
             address->device && target_vrf_has_device(judge, address->device))
             return true;
     }
@@ -70,13 +74,16 @@ bool target_has_address(const struct judge *judge, const struct prefix *host)
     return is_local(judge, host, false);
 }
 
-/* Of a table's routes for a prefix, whether compared or not, the one that the kernel tries first. */
+/* Of a table's routes for a prefix, whether compared or not, the one that the kernel tries first.
+ */
 static const struct route *first_route(const struct table *table, const struct prefix *prefix)
 {
     const struct entry_list *const list = table ? &table->entries[prefix->family] : NULL;
     const size_t start = list ? entry_list_find(list, prefix) : 0;
     const struct route *first = NULL;
-    for (size_t i = start, end = list && start < list->count ? entry_list_run_end(list, start) : start; i < end; i++) {
+    for (size_t i = start,
+                end = list && start < list->count ? entry_list_run_end(list, start) : start;
+         i < end; i++) {
         const struct route *const route = table_route(table, entry_list_route(list, i));
         first = !first || route->metric < first->metric ? route : first;
     }
@@ -87,7 +94,8 @@ static const struct table *table_before_repair(const struct judge *judge)
 {
     const struct column *const target = target_column(judge);
     const struct table_name *const name = &target->table->name;
-    return name->vrf ? router_table_by_vrf(target->router, name->vrf) : router_table_by_word(target->router, table_title(name).text);
+    return name->vrf ? router_table_by_vrf(target->router, name->vrf)
+                     : router_table_by_word(target->router, table_title(name).text);
 }
 
 /* One search for the route without a gateway by which the target reaches a gateway. */
@@ -108,7 +116,8 @@ bool target_route_may_cover_gateways(const struct judge *judge, const struct pre
 static bool hides_gateway(const struct search *search, const struct prefix *prefix)
 {
     const struct route *route = first_route(table_before_repair(search->judge), prefix);
-    if (!route && prefix_compare(prefix, search->prefix) != 0 && target_route_may_cover_gateways(search->judge, search->prefix))
+    if (!route && prefix_compare(prefix, search->prefix) != 0 &&
+        target_route_may_cover_gateways(search->judge, search->prefix))
         route = first_route(search->judge->set->columns.items[COLUMN_REFERENCE].table, prefix);
     return route && !route_direct_device(route);
 }
@@ -131,7 +140,8 @@ static const char *device_in_table(const struct search *search, const struct tab
     for (struct prefix prefix = *search->gateway;; prefix.length--) {
         prefix_clear_host_bits(&prefix);
         const struct route *const route = first_route(table, &prefix);
-        const char *const device = route && (route->scope || !needs_scope) ? route_direct_device(route) : NULL;
+        const char *const device =
+            route && (route->scope || !needs_scope) ? route_direct_device(route) : NULL;
         const bool is_connected = device && route->flags & ROUTE_CONNECTED;
         if (device && (!search->wanted || strcmp(search->wanted, device) == 0) &&
             (is_connected || table != target_column(judge)->table || is_left_alone(judge, &prefix)))
@@ -151,33 +161,43 @@ static const char *device_for_gateway(const struct search *search)
     if (device || target->table->name.vrf || table_id_or_main(&target->table->name) == TABLE_MAIN)
         return device;
     const struct table *const main_table = router_table_by_id(target->router, TABLE_MAIN);
-    return main_table ? device_in_table(search, main_table) : target_subnet_device(search->judge, search->gateway, search->wanted);
+    return main_table ? device_in_table(search, main_table)
+                      : target_subnet_device(search->judge, search->gateway, search->wanted);
 }
 
-bool target_reaches(const struct judge *judge, const struct prefix *prefix, struct hop *hop, const char *wanted)
+bool target_reaches(const struct judge *judge, const struct prefix *prefix, struct hop *hop,
+                    const char *wanted)
 {
     const bool has_gateway = prefix_is_set(&hop->gateway);
     const bool is_link_local = has_gateway && prefix_is_link_local(&hop->gateway);
-    const bool needs_only_device = !has_gateway || hop->flags & HOP_ONLINK || (is_link_local && hop->gateway.family == FAMILY_IPV6);
-    hop->device = needs_only_device ? wanted : device_for_gateway(&(struct search){judge, prefix, &hop->gateway, wanted});
-    return hop->device && target_has_device(judge, hop->device) && !(has_gateway && !is_link_local && is_local(judge, &hop->gateway, true));
+    const bool needs_only_device = !has_gateway || hop->flags & HOP_ONLINK ||
+                                   (is_link_local && hop->gateway.family == FAMILY_IPV6);
+    hop->device = needs_only_device
+                      ? wanted
+                      : device_for_gateway(&(struct search){judge, prefix, &hop->gateway, wanted});
+    return hop->device && target_has_device(judge, hop->device) &&
+           !(has_gateway && !is_link_local && is_local(judge, &hop->gateway, true));
 }
 
 static bool has_ipv6_address(const struct inventory *inventory, const char *device)
 {
     for (size_t i = 0; i < inventory->addresses.count; i++) {
         const struct link_address *const address = &inventory->addresses.items[i];
-        if (address->local.family == FAMILY_IPV6 && optional_string_compare(address->device, device) == 0)
+        if (address->local.family == FAMILY_IPV6 &&
+            optional_string_compare(address->device, device) == 0)
             return true;
     }
     return false;
 }
 
-bool target_can_use(const struct judge *judge, const struct hop *hop, bool may_lack_carrier, struct error *obstacle)
+bool target_can_use(const struct judge *judge, const struct hop *hop, bool may_lack_carrier,
+                    struct error *obstacle)
 {
-    const struct link *const link = hop->device ? inventory_link_named(inventory_of(judge), hop->device) : NULL;
+    const struct link *const link =
+        hop->device ? inventory_link_named(inventory_of(judge), hop->device) : NULL;
     if (link && !link->carrier && !may_lack_carrier)
         return fail(obstacle, "the target's device %s has no carrier", hop->device);
-    return !link || hop->gateway.family != FAMILY_IPV6 || has_ipv6_address(inventory_of(judge), hop->device) ||
+    return !link || hop->gateway.family != FAMILY_IPV6 ||
+           has_ipv6_address(inventory_of(judge), hop->device) ||
            fail(obstacle, "the target's device %s has no IPv6 address", hop->device);
 }

@@ -25,7 +25,8 @@ bool target_vrf_has_device(const struct judge *judge, const char *name);
 bool target_has_address(const struct judge *judge, const struct prefix *host);
 
 /* The device of a subnet that holds `inner`: `wanted`, or any in the VRF if that is NULL. */
-const char *target_subnet_device(const struct judge *judge, const struct prefix *inner, const char *wanted);
+const char *target_subnet_device(const struct judge *judge, const struct prefix *inner,
+                                 const char *wanted);
 
 /* IPv6 refuses a gateway that such a route covers, so these are to be installed last. */
 bool target_route_may_cover_gateways(const struct judge *judge, const struct prefix *prefix);
@@ -34,9 +35,11 @@ bool target_route_may_cover_gateways(const struct judge *judge, const struct pre
  * Whether the kernel would accept the gateway of a hop for `prefix`. Sets the hop's device to
  * `wanted`, or to the one that leads there if that is NULL.
  */
-bool target_reaches(const struct judge *judge, const struct prefix *prefix, struct hop *hop, const char *wanted);
+bool target_reaches(const struct judge *judge, const struct prefix *prefix, struct hop *hop,
+                    const char *wanted);
 
 /* Whether the hop's device is in a state to carry packets. If not, says why. */
-bool target_can_use(const struct judge *judge, const struct hop *hop, bool may_lack_carrier, struct error *obstacle);
+bool target_can_use(const struct judge *judge, const struct hop *hop, bool may_lack_carrier,
+                    struct error *obstacle);
 
 #endif

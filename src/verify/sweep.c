@@ -33,17 +33,22 @@ static bool sweep_part(struct sweeper *sweeper, size_t index)
 {
     const struct partition *const partition = sweeper->branch.partition;
     const struct part *const part = &partition->parts.items[index];
-    const struct sweep_node above = {.row = sweeper->rows + part->depth * partition->width, .lengths = sweeper->lengths + part->depth * partition->width};
+    const struct sweep_node above = {.row = sweeper->rows + part->depth * partition->width,
+                                     .lengths = sweeper->lengths + part->depth * partition->width};
     bool is_done = false;
-    if (sweeper->visitor.take_part && !part->is_trunk && !sweeper->visitor.take_part(sweeper->visitor.context, partition, index, &above, &is_done))
+    if (sweeper->visitor.take_part && !part->is_trunk &&
+        !sweeper->visitor.take_part(sweeper->visitor.context, partition, index, &above, &is_done))
         return false;
-    return is_done || (branch_build(&sweeper->branch, index) && descend(sweeper, TRIE_ROOT, part->depth));
+    return is_done ||
+           (branch_build(&sweeper->branch, index) && descend(sweeper, TRIE_ROOT, part->depth));
 }
 
-bool sweep(const struct partition *partition, struct sweep_share share, struct sweep_visitor visitor)
+bool sweep(const struct partition *partition, struct sweep_share share,
+           struct sweep_visitor visitor)
 {
     const size_t cells = (PREFIX_LENGTHS + 1) * partition->width;
-    struct sweeper sweeper = {.branch.partition = partition, .visitor = visitor,
+    struct sweeper sweeper = {.branch.partition = partition,
+                              .visitor = visitor,
                               .rows = calloc(cells, sizeof *sweeper.rows),
                               .lengths = calloc(cells, sizeof *sweeper.lengths)};
     bool done = sweeper.rows && sweeper.lengths;

@@ -25,7 +25,8 @@ struct sweep_visitor {
      * Optional. It may deal with a subtree from its entries, and set `is_done`; no nodes are built
      * then. `above` has only the row and the lengths that the subtree inherits.
      */
-    bool (*take_part)(void *context, const struct partition *partition, size_t index, const struct sweep_node *above, bool *is_done);
+    bool (*take_part)(void *context, const struct partition *partition, size_t index,
+                      const struct sweep_node *above, bool *is_done);
     void *context;
 };
 
@@ -36,7 +37,8 @@ struct sweep_share {
 };
 
 /* Returns false when out of room. */
-bool sweep(const struct partition *partition, struct sweep_share share, struct sweep_visitor visitor);
+bool sweep(const struct partition *partition, struct sweep_share share,
+           struct sweep_visitor visitor);
 
 /* As partition_ranges(). */
 static inline bool sweep_ranges(const struct sweep_node *node, const struct space *space,

@@ -21,7 +21,8 @@ static bool add_step(const struct tracer *tracer, struct trace_step step)
     struct trace_step *const steps = tracer->trace->steps.items;
     tracer->trace->outcomes[step.outcome]++;
     step.is_on_cycle = step.outcome == OUTCOME_LOOP;
-    for (size_t i = step.parent; step.is_on_cycle && steps[i].place != step.place; i = steps[i].parent)
+    for (size_t i = step.parent; step.is_on_cycle && steps[i].place != step.place;
+         i = steps[i].parent)
         steps[i].is_on_cycle = true;
     return VECTOR_PUSH(&tracer->trace->steps, step);
 }

@@ -79,11 +79,13 @@ static bool hear(void *context, size_t comparison, const struct finding *finding
 }
 
 /* A fault keeps its age, or routes that come and go within it could hide it for ever. */
-static void pass_age_on(void *context, size_t comparison, const struct prefix *from, const struct prefix *to)
+static void pass_age_on(void *context, size_t comparison, const struct prefix *from,
+                        const struct prefix *to)
 {
     struct tracker *const tracker = context;
     const struct finding_key old = {tracker_name_of(tracker, comparison), *from};
-    struct tracked_finding *const heir = finding_map_find(&tracker->suspects, &(struct finding_key){old.comparison, *to});
+    struct tracked_finding *const heir =
+        finding_map_find(&tracker->suspects, &(struct finding_key){old.comparison, *to});
     /* Against an outdated listing, a new route only looks like a part of the fault. */
     if (!heir || tracker->live->comparisons.items[comparison].judge->has_daemon)
         return;

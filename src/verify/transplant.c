@@ -77,10 +77,12 @@ static bool place_hop(const struct transplant *transplant, const struct route *r
     for (size_t i = 0; i < gateways.count || i == 0; i++) {
         if (gateways.count > 0 && !host_parse(span_of(gateways.words[i]), &placed->gateway))
             continue;
-        if (is_any_device_fine && target_reaches(transplant->judge, transplant->prefix, placed, NULL))
+        if (is_any_device_fine &&
+            target_reaches(transplant->judge, transplant->prefix, placed, NULL))
             return true;
         for (size_t k = 0; k < devices.count; k++) {
-            if ((!is_any_device_fine || target_vrf_has_device(transplant->judge, devices.words[k])) &&
+            if ((!is_any_device_fine ||
+                 target_vrf_has_device(transplant->judge, devices.words[k])) &&
                 target_reaches(transplant->judge, transplant->prefix, placed, devices.words[k]))
                 return true;
         }
@@ -126,20 +128,24 @@ static bool place_hops(const struct transplant *transplant, const struct route *
         *hop = route->hops[i];
         hop->flags &= HOP_ONLINK;
         if (result->type == ROUTE_LOCAL)
-            *hop = (struct hop){.device = hop->device && target_has_device(transplant->judge, hop->device)
-                                              ? hop->device
-                                              : "lo",
+            *hop = (struct hop){.device =
+                                    hop->device && target_has_device(transplant->judge, hop->device)
+                                        ? hop->device
+                                        : "lo",
                                 .weight = 1};
         else if (!place_hop(transplant, route, &route->hops[i], hop) ||
-                 !target_can_use(transplant->judge, hop, route->hops[i].flags & HOP_LINKDOWN, transplant->obstacle))
+                 !target_can_use(transplant->judge, hop, route->hops[i].flags & HOP_LINKDOWN,
+                                 transplant->obstacle))
             return false;
     }
     reduce_weights(result);
     for (uint32_t i = 0; i < result->hop_count; i++) {
         if (!is_fit_for_a_command(&result->hops[i], transplant->obstacle))
             return false;
-        if (transplant->prefix->family == FAMILY_IPV6 && result->hop_count > 1 && !hop_has_gateway(&result->hops[i]))
-            return fail(transplant->obstacle, "IPv6 multipath without gateways needs a nexthop object");
+        if (transplant->prefix->family == FAMILY_IPV6 && result->hop_count > 1 &&
+            !hop_has_gateway(&result->hops[i]))
+            return fail(transplant->obstacle,
+                        "IPv6 multipath without gateways needs a nexthop object");
     }
     return true;
 }
@@ -174,7 +180,8 @@ bool transplant_route(const struct judge *judge, const struct prefix *prefix,
     if (result->type != ROUTE_UNICAST)
         return result->type == ROUTE_LOCAL || !route_type_forwards(result->type) ||
                fail(obstacle, "it is a %s route", route_type_name(result->type));
-    result->scope = route_direct_device(result) && prefix->family == FAMILY_IPV4 ? RT_SCOPE_LINK : 0;
+    result->scope =
+        route_direct_device(result) && prefix->family == FAMILY_IPV4 ? RT_SCOPE_LINK : 0;
     result->mtu = for_mtu->mtu;
     result->flags = for_mtu->flags & ROUTE_MTU_LOCKED;
     if (for_source == replaced || target_has_address(judge, &for_source->preferred_source))

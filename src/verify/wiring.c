@@ -173,9 +173,13 @@ static bool index_router(struct wiring *wiring, size_t router)
     }
     for (size_t i = 0; done && i < inventory->neighbours.count; i++) {
         const struct neighbour *const neighbour = &inventory->neighbours.items[i];
-        const struct interface *const interface = neighbour->mac && is_frr_placeholder(&neighbour->host) ? wiring_find(wiring, router, neighbour->device) : NULL;
+        const struct interface *const interface =
+            neighbour->mac && is_frr_placeholder(&neighbour->host)
+                ? wiring_find(wiring, router, neighbour->device)
+                : NULL;
         if (interface)
-            done = index_add(&wiring->by_unnumbered_peer, neighbour->mac, strlen(neighbour->mac), (size_t)(interface - wiring->interfaces.items));
+            done = index_add(&wiring->by_unnumbered_peer, neighbour->mac, strlen(neighbour->mac),
+                             (size_t)(interface - wiring->interfaces.items));
     }
     return done;
 }

@@ -158,6 +158,9 @@ class Classics(LiveCase):
         lab.route(c, f"10.0.0.0/9 {lab.hop(c, a)}")
         self.assertEqual(faults_of(self.report("network", *lab.arguments())),
                          [f"loop {a} {c} some 10.0.0.0/9", f"blackhole {c} no-route 10.128.0.0/9"])
+        lab.edges[c].router.set(ipv4__ip_forward=0, ipv6__conf__all__forwarding=0)
+        self.assertEqual(self.report("network", *lab.arguments())["notes"], [
+            f"forwarding is turned off on {c} (IPv4), where routes lead; it was taken to be on"])
         self.assert_unknown("two routers are called", "network", *lab.arguments(), f"--netns={a}")
         self.assert_unknown("are the same namespace", "network", *lab.arguments(),
                             "--netns", self.alias_of(lab.edges[a].router).name)

@@ -59,6 +59,7 @@ struct rule {
     uint32_t family;
     uint32_t priority;
     bool inverted;
+    bool l3mdev;
     struct prefix from;
     struct prefix to;
     const char *iif;
@@ -66,7 +67,6 @@ struct rule {
     uint32_t tos;
     uint32_t mark;
     uint32_t mark_mask;
-    bool l3mdev;
     /* Any further selectors, as "NAME=VALUE,...": "dport=80-80,ipproto=6". */
     const char *selectors;
     /* "lookup", "goto", "nop", "blackhole", "unreachable" or "prohibit". */

@@ -120,7 +120,7 @@ bool prompt_parse(struct span line, struct span *command)
 {
     line = span_trim(line);
     return is_usual_prompt(line, command) || is_decorated_prompt(line, command) ||
-           (is_letter(line.length ? *line.text : 0) && !span_starts_with(line, "default") &&
+           (line.length > 0 && is_letter(*line.text) && !span_starts_with(line, "default") &&
             precedes_known_command(line, command));
 }
 

@@ -5,9 +5,8 @@ _fibcheck_namespaces() {
     ip netns list 2>/dev/null | cut -d ' ' -f 1
 }
 
-# Usage: _fibcheck_vrfs [NETNS]
 _fibcheck_vrfs() {
-    ip ${1:+-n "$1"} -brief link show type vrf 2>/dev/null | cut -d ' ' -f 1
+    ip -brief link show type vrf 2>/dev/null | cut -d ' ' -f 1
 }
 
 _fibcheck_tables() {

@@ -164,7 +164,7 @@ static bool plan_installation(struct planner *planner, const struct prefix *pref
         return true;
     }
     route->metric = metric;
-    route->preference = old ? old->preference : wanted->preference;
+    route->preference = (old ? old : wanted)->preference;
     const uint32_t number = table_intern_route(repair->table, prefix, route);
     const enum repair_stage stage = route_direct_device(route) ? STAGE_DIRECT_ROUTES
                                     : target_route_may_cover_gateways(&planner->judge, prefix)

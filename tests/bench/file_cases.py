@@ -90,7 +90,8 @@ def scale(bench: Bench) -> None:
             paths.append(str(bench.scratch / f"spread-{count}"))
             with open(paths[-1], "w") as file:
                 file.writelines(_spread(count, is_distinct))
-        contest = bench.contest("13 million routes" + (", each with its own hop" if is_distinct else ""),
+        contest = bench.contest("13 million routes"
+                                + (", each with its own hop" if is_distinct else ""),
                                 "1.3 million", [paths[0]] * 2, [bench.fibcheck, paths[1], paths[1]],
                                 3 if is_distinct else FEW_ROUNDS)
         contest.times_as_long(0 if is_distinct else 12)
@@ -101,7 +102,8 @@ def scale(bench: Bench) -> None:
 
 def _write_as_ip_prints(path: Path, routes: List[full_table.Route]) -> str:
     path.write_text("".join(f"{prefix} via {gateway} dev e0 proto bgp metric 20 "
-                            f"{'pref medium' if ':' in prefix else ''}\n" for prefix, gateway in routes))
+                            f"{'pref medium' if ':' in prefix else ''}\n" for prefix,
+                            gateway in routes))
     return str(path)
 
 

@@ -34,7 +34,8 @@ class Torus:
     def _address(self, spot: Spot, port: int, host: int, is_ipv6: bool) -> str:
         """Host 0 is this end of the port's link, and 1 the other."""
         if port % 2:
-            spot = ((spot[0] + STEPS[port][0]) % self.size[0], (spot[1] + STEPS[port][1]) % self.size[1])
+            spot = ((spot[0] + STEPS[port][0]) % self.size[0],
+                    (spot[1] + STEPS[port][1]) % self.size[1])
         last = port // 2 * 2 + (host + port) % 2
         return f"fd00:{spot[0]}:{spot[1]}::{last + 2}" if is_ipv6 else f"10.{spot[0]}.{spot[1]}.{last}"
 
@@ -80,7 +81,8 @@ def many_routers(bench: Bench) -> None:
         for goal in torus.spots:
             ports = torus.ports_towards(spot, goal)
             if ports not in tails:
-                tails[ports] = [torus.tail(spot, some, False) for some in (ports, ports[:1], ports[-1:])]
+                tails[ports] = [torus.tail(spot, some, False)
+                                for some in (ports, ports[:1], ports[-1:])]
             lines += [f"{20 + goal[0]}.{goal[1]}.{i}.0/24{tail}"
                       for i, tail in enumerate(generator.choices(tails[ports], k=5))]
         torus.write(spot, lines)
@@ -92,7 +94,8 @@ def full_routers(bench: Bench) -> None:
     torus = Torus(bench.scratch / "torus", 4, 5)
     generator = random.Random(8)
     exits = [generator.sample(torus.spots, generator.randint(1, 4)) for _ in range(5000)]
-    routes = [(prefix, 2 * generator.randrange(len(exits)) + (":" in prefix)) for prefix, _ in bench.routes]
+    routes = [(prefix, 2 * generator.randrange(len(exits)) + (":" in prefix)) for prefix,
+              _ in bench.routes]
     for spot in torus.spots:
         ways = [torus.ports_towards(spot, min(goals, key=lambda goal: torus.distance(spot, goal)))[:1]
                 for goals in exits]

@@ -91,7 +91,8 @@ def _report_coverage(bench: Bench, title: str, sources: List[str]) -> None:
               for key in comparison["stats"]["ipv4"]}
     print(f"\nCoverage of {title}, whose union has {alone[1]['routes']:,} routes; the whole program\n"
           f"  read {1e3 * report['stats']['read_seconds']:,.0f} ms, building "
-          f"{1e3 * totals['build_seconds']:,.1f} ms, verification {1e3 * totals['walk_seconds']:,.1f} ms, "
+          f"{1e3 * totals['build_seconds']:,.1f} ms, "
+          f"verification {1e3 * totals['walk_seconds']:,.1f} ms, "
           f"{totals['nodes']:,} node accesses, {report['stats']['peak_memory_bytes'] / 1e6:,.0f} MB")
     print_table(["Peer", "Routes", "Leaking routes", "IPv4 addresses"], (
         [re.split("[#/]", table["label"])[-1], f"{table['routes']:,}", f"{table['leaks']['routes']:,}",
@@ -101,8 +102,10 @@ def _report_coverage(bench: Bench, title: str, sources: List[str]) -> None:
 def coverage(bench: Bench) -> None:
     dump = bench.real_dump("routeviews-20140523-head.mrt.gz")
     if dump:
-        _report_coverage(bench, "the ten largest peers of a RouteViews dump", _largest_peers(bench, dump))
+        _report_coverage(bench, "the ten largest peers of a RouteViews dump",
+                         _largest_peers(bench, dump))
     generator = random.Random(6)
     _report_coverage(bench, "ten full tables that lack 0.1% to 1% of the routes", [
-        bench.write(f"peer-{peer}", (route for route in bench.routes if generator.random() > peer / 1000))
+        bench.write(f"peer-{peer}",
+                    (route for route in bench.routes if generator.random() > peer / 1000))
         for peer in range(1, PEERS + 1)])

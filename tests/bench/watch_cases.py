@@ -47,7 +47,8 @@ def _start(bench: Bench) -> Watcher:
 
 
 def _timing_rows(bench: Bench) -> List[List[str]]:
-    full = statistics.median(bench.measure([bench.fibcheck, *SOURCES]).seconds for _ in range(FEW_ROUNDS))
+    full = statistics.median(bench.measure([bench.fibcheck, *SOURCES]).seconds
+                             for _ in range(FEW_ROUNDS))
     watcher = _start(bench)
     time.sleep(1)
     processor_time = Path(f"/proc/{watcher.process.pid}/schedstat")
@@ -65,7 +66,8 @@ def _timing_rows(bench: Bench) -> List[List[str]]:
     return [["One route update, against a full check",
              f"{1e6 * update:.2f} µs against {1e3 * full:.0f} ms: {full / update:,.0f} times faster",
              "≥ 20,000" + (" MISSED" if full / update < 20_000 else "")],
-            [f"From a fault to its event, with `--settle {SETTLE_SECONDS}`; worst of 3", f"{delay:.2f} s",
+            [f"From a fault to its event, with `--settle {SETTLE_SECONDS}`; worst of 3",
+             f"{delay:.2f} s",
              f"≤ {SETTLE_SECONDS + 1} s" + (" MISSED" if delay > SETTLE_SECONDS + 1 else "")],
             [f"Processor time in {IDLE_SECONDS} idle seconds", f"{idle / 1e6:.1f} ms",
              "none" + (" MISSED" if idle > 1e6 else "")]]

@@ -28,7 +28,8 @@ class Prometheus(MonitoringCase):
                     for line in (self.scratch / "lab.prom").read_text().splitlines() if line[0] != "#")
 
     def test_counts_by_table_and_kind(self):
-        metrics = self.metrics("a", self.write("c", "10.0.0.0/8 dev b\nthrow 1.0.0.0/8 table 7\n"), status=1)
+        metrics = self.metrics("a", self.write("c", "10.0.0.0/8 dev b\nthrow 1.0.0.0/8 table 7\n"),
+                               status=1)
         self.assertEqual({name for name, value in metrics.items() if value == "1"}, {
             "fibcheck_up", 'fibcheck_findings{table="main",kind="next-hop"}',
             'fibcheck_findings{table="7",kind="blackhole"}',
@@ -51,7 +52,8 @@ class Prometheus(MonitoringCase):
     @unittest.skipUnless(PROMTOOL, "promtool is missing")
     def test_promtool_accepts_the_metrics_and_the_rules_fire(self):
         def promtool(*arguments, **options):
-            result = subprocess.run([PROMTOOL, *arguments], capture_output=True, cwd=self.scratch, **options)
+            result = subprocess.run([PROMTOOL, *arguments], capture_output=True, cwd=self.scratch,
+                                    **options)
             self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
 
         odd = self.write('"\\\n\udcff', "10.0.0.0/8 dev a\n")
@@ -60,21 +62,27 @@ class Prometheus(MonitoringCase):
         for text in outputs:
             promtool("check", "metrics", input=text.encode())
         promtool("check", "rules", RULES)
-        self.assertLessEqual(set(re.findall(r"fibcheck_\w+", RULES.read_text())), set(outputs[0].split()))
+        self.assertLessEqual(set(re.findall(r"fibcheck_\w+", RULES.read_text())),
+                             set(outputs[0].split()))
         for text, alert in zip(outputs, ["FibInconsistent", "FibCheckFailing"]):
             series = [line.rsplit(" ", 1) for line in text.splitlines() if line[0] != "#"]
-            promtool("test", "rules", self.write("test.yml", json.dumps({"rule_files": [str(RULES)], "tests": [{
+            expected = {"labels": f'{{alertname="{alert}"}}', "value": 1}
+            case = {
                 "interval": "1m",
                 "input_series": [{"series": name, "values": f"{value}+0x20"} for name, value in series],
                 "promql_expr_test": [{"expr": "count by (alertname) (ALERTS)", "eval_time": "20m",
-                                      "exp_samples": [{"labels": f'{{alertname="{alert}"}}', "value": 1}]}]}]})))
+                                      "exp_samples": [expected]}]}
+            promtool("test", "rules",
+                     self.write("test.yml", json.dumps({"rule_files": [str(RULES)], "tests": [case]})))
 
 
 class Nagios(MonitoringCase):
     def test_each_state(self):
         for arguments, status, start in [
-                (["b", "split"], 0, "OK - consistent"), (["b", "split", "--exact"], 1, "WARNING - incons"),
-                (["a", self.write("x|y", "10.0.0.0/8 dev b\n")], 2, "CRITICAL - inconsistent: 16,777,216")]:
+                (["b", "split"], 0, "OK - consistent"),
+                (["b", "split", "--exact"], 1, "WARNING - incons"),
+                (["a", self.write("x|y", "10.0.0.0/8 dev b\n")], 2,
+                 "CRITICAL - inconsistent: 16,777,216")]:
             text = self.fibcheck("--format", "nagios", *arguments, status=status).stdout
             self.assertRegex(text, rf"\AFIBCHECK {start}[^|\n]* \|( [a-z-]+=\d+;\d*;\d*;0)+\n[^|]+\Z")
         self.assertIn(" findings=1;;;0 blackhole=0;;0;0 next-hop=1;;0;0 ", text)
@@ -85,13 +93,15 @@ class Nagios(MonitoringCase):
                              r"\AFIBCHECK UNKNOWN - \S.*\n\Z")
 
     def test_other_commands_do_not_have_these_formats(self):
-        self.assert_unknown("get cannot write the format prometheus", "get", "::", "a", "--format=prometheus")
+        self.assert_unknown("get cannot write the format prometheus", "get", "::", "a",
+                            "--format=prometheus")
         self.assert_unknown("watch needs -o FILE", "watch", "a", "b", "--format=prometheus")
 
 
 class Config(MonitoringCase):
     def test_the_ways_to_write_an_option(self):
-        for line in ["map a=b", "--map=a=b", "map = a=b  # why", '  map\t"a=b"\r', "\ufeffignore-dev a,b",
+        for line in ["map a=b", "--map=a=b", "map = a=b  # why", '  map\t"a=b"\r',
+                     "\ufeffignore-dev a,b",
                      "6", "# none\n\n--ignore 10.0.0.0/8"]:
             self.assert_consistent("--config", self.write("site", line), "a#main", "b")
 
@@ -116,7 +126,8 @@ class Config(MonitoringCase):
     def test_mistakes_are_named(self):
         for text, message in [("\nignor x", "site:2: unknown option 'ignor'"),
                               ("ignore", "site:1: --ignore: it needs a value"),
-                              ("exact = no", "it takes no value"), ("config site", "only on the command line"),
+                              ("exact = no", "it takes no value"),
+                              ("config site", "only on the command line"),
                               ("ignore 10.0.0.1/8", "host bits")]:
             self.assert_unknown(message, "--config", self.write("site", text), "a", "b")
 

@@ -50,18 +50,22 @@ class Faults(NetworkCase):
             edge_addr=capture_of_links("192.0.2.2/30")))
         self.assertEqual(report["findings"], [{
             "kind": "loop", "routers": ["core", "edge"], "paths": "all", "addresses": "65280",
-            "example": "10.1.0.1", "ranges": [["10.1.0.0", "10.1.0.255"], ["10.1.2.0", "10.1.255.255"]]}])
+            "example": "10.1.0.1",
+            "ranges": [["10.1.0.0", "10.1.0.255"], ["10.1.2.0", "10.1.255.255"]]}])
 
     def test_a_loop_on_one_branch(self):
-        self.assertEqual(self.faults(self.lab(a="2001:db8::/32 b,c", b="::/0 out", c="2001:db8:1::/48 a\n"
+        self.assertEqual(self.faults(self.lab(a="2001:db8::/32 b,c", b="::/0 out",
+                                              c="2001:db8:1::/48 a\n"
                                               "2001:db8::/32 out")),
                          ["loop a c some 2001:db8:1::/48"])
 
     def test_a_missing_route_in_mid_path(self):
         lab = self.lab(a="10.0.0.0/8 b", b="0.0.0.0/0 c", c="10.0.0.0/9 d", d="10.0.0.0/8 out")
         self.assertEqual(self.faults(lab), ["blackhole c no-route 10.128.0.0/9"])
-        self.assertIn("e.g. 10.128.0.1, which a sends on", self.fibcheck("network", lab, status=1).stdout)
-        self.assertEqual(self.faults(lab, "--ignore=10.128.0.0/10"), ["blackhole c no-route 10.192.0.0/10"])
+        self.assertIn("e.g. 10.128.0.1, which a sends on",
+                      self.fibcheck("network", lab, status=1).stdout)
+        self.assertEqual(self.faults(lab, "--ignore=10.128.0.0/10"),
+                         ["blackhole c no-route 10.192.0.0/10"])
         self.assertEqual(self.faults(lab, "--prefix=10.0.0.0/9"), [])
 
     def test_a_null_route_is_a_fault_only_over_addresses_that_are_delivered(self):
@@ -90,15 +94,18 @@ class Topology(NetworkCase):
             self.assertEqual(faults_of(report), ["loop r1 r2 all 10.1.0.0/16 10.2.0.0/15 10.4.0.0/16"])
 
     def test_a_gateway_that_two_routers_may_own(self):
-        files = dict(a_routes="10.0.0.0/8 via 192.0.2.1 dev e0", a_addr=capture_of_links("192.0.2.9/24"),
+        files = dict(a_routes="10.0.0.0/8 via 192.0.2.1 dev e0",
+                     a_addr=capture_of_links("192.0.2.9/24"),
                      b_routes="10.0.0.0/8 dev lan", b_addr=capture_of_links("192.0.2.1/24"),
-                     c_routes="11.0.0.0/8 dev lan", c_addr=capture_of_links("1.1.1.1/8", "192.0.2.1/24"))
+                     c_routes="11.0.0.0/8 dev lan",
+                     c_addr=capture_of_links("1.1.1.1/8", "192.0.2.1/24"))
         report = self.report("network", self.lab(**files))
         self.assertEqual(faults_of(report), ["blackhole c no-route 10.0.0.0/8"])
         self.assertTrue(report["findings"][0]["ambiguous"])
         self.assert_note("ambiguous who is behind 192.0.2.1 on e0 of a (b or c)", report)
         mac = files["b_addr"].split("ether ")[1][:17]
-        self.assertEqual(self.faults(self.lab(**files, a_neigh=f"192.0.2.1 dev e0 lladdr {mac} STALE")), [])
+        self.assertEqual(self.faults(self.lab(**files, a_neigh=f"192.0.2.1 dev e0 lladdr {mac} STALE")),
+                         [])
 
     def test_an_address_that_failed_duplicate_detection_is_not_owned(self):
         links = capture_of_links("fd00::1/64")
@@ -112,7 +119,7 @@ class Topology(NetworkCase):
                      "11.0.0.0/8 via 169.254.0.1 dev e0 onlink",
             b=self.snapshot("table id 254; 1.0.0.0/8 dev e0", ["priority 7 mark 1 action blackhole"])))
         self.assertEqual(faults_of(report), [])
-        for text in "on a (mpls)", "who is behind 169.254.0.1 on e0 of a", "rules were assumed for a", "mark":
+        for text in "on a (mpls)", "behind 169.254.0.1 on e0 of a", "assumed for a", "7 of b (fwmark":
             self.assert_note(text, report)
 
 
@@ -120,7 +127,8 @@ class BadInput(NetworkCase):
     def test_a_partial_network_is_never_consistent(self):
         good = "10.0.0.0/8 dev e0"
         for message, files in [("lab/b:2", dict(b=f"{good}; nonsense ?")), ("lab/b", dict(b="")),
-                               ("has no b.routes beside it", dict(b_addr=capture_of_links("1.1.1.1/8"))),
+                               ("has no b.routes beside it",
+                                dict(b_addr=capture_of_links("1.1.1.1/8"))),
                                ("b.addr:1", dict(b_routes=good, b_addr="ssh: timed out")),
                                ("b.neigh:1", dict(b_routes=good, b_neigh="ssh: timed out")),
                                ("two routers are called 'a'", dict(a_fib=good))]:
@@ -134,7 +142,8 @@ class BadInput(NetworkCase):
 class Trace(NetworkCase):
     def setUp(self):
         super().setUp()
-        self.lab(a="10.0.0.0/8 b,c,d", b="10.1.0.0/16 dev lan", c="0.0.0.0/0 a", d="11.0.0.0/8 192.0.2.1")
+        self.lab(a="10.0.0.0/8 b,c,d", b="10.1.0.0/16 dev lan", c="0.0.0.0/0 a",
+                 d="11.0.0.0/8 192.0.2.1")
 
     def test_every_path_as_a_tree(self):
         self.assertEqual(self.fibcheck("trace", "10.1.0.1", "--from=a", "lab", status=1).stdout
@@ -145,14 +154,16 @@ class Trace(NetworkCase):
         self.assertEqual([(step.get("parent"), step["router"], step["outcome"]) for step in steps],
                          [(None, "a", "forwarded"), (0, "b", "forwarded"), (1, None, "delivered"),
                           (0, "c", "forwarded"), (3, "a", "loop"), (0, "d", "no-route")])
-        self.assertIn("leaves the network", self.fibcheck("trace", "11.0.0.1", "--from=d", "lab").stdout)
+        self.assertIn("leaves the network",
+                      self.fibcheck("trace", "11.0.0.1", "--from=d", "lab").stdout)
 
     def test_graphviz_draws_the_pictures_whatever_the_names(self):
         if not shutil.which("dot"):
             self.skipTest("Graphviz is missing")
         self.write('lab/x"\\\n<y>\udcff\\', "10.0.0.0/8 a\n")
         for arguments, words in [(["network"], {"loop", "no route for", "10.0.0.0/8"}),
-                                 (["trace", "10.1.0.1", "--from=a"], {"loop", "delivered", "no route"})]:
+                                 (["trace", "10.1.0.1", "--from=a"],
+                                  {"loop", "delivered", "no route"})]:
             source = self.fibcheck(*arguments, "lab", "--format=dot", status=1).stdout
             picture = subprocess.run(["dot", "-Tsvg"], input=source, text=True, capture_output=True)
             self.assertEqual(picture.stderr, "")
@@ -168,9 +179,11 @@ class FollowingRules(NetworkCase):
                                     "10.1.1.0/24 dev e0", []))
         self.assert_consistent("lab/plain", "lab/ruled")
         self.assert_consistent("lab/flat", "lab/ruled", "--follow-rules")
-        report = self.assert_findings(["10.1.0.0/16 next-hop"], "lab/plain", "lab/ruled", "--follow-rules")
+        report = self.assert_findings(["10.1.0.0/16 next-hop"], "lab/plain", "lab/ruled",
+                                      "--follow-rules")
         self.assertEqual(report["comparisons"][0]["addresses"]["ipv4"], "65280")
-        self.assertEqual(self.route("10.1.0.1", "lab/ruled", "--follow-rules")["nexthops"][0]["dev"], "x")
+        self.assertEqual(self.route("10.1.0.1", "lab/ruled", "--follow-rules")["nexthops"][0]["dev"],
+                         "x")
 
     def test_large_tables_give_what_looking_up_each_address_does(self):
         space = ipaddress.ip_network("10.0.0.0/8")
@@ -180,25 +193,30 @@ class FollowingRules(NetworkCase):
             tables = {table: {generator.choice(pieces[generator.choice(lengths)]): generator.choice(
                           ["@ dev x", "@ dev y", "blackhole @", *["throw @"][:table == 7 or seed == 0]])
                               for _ in range(count)}
-                      for table, count, lengths in [(7, 3, range(10, 15)), (254, 6000, [12, 19, 20, 21, 21])]}
+                      for table, count,
+                      lengths in [(7, 3, range(10, 15)), (254, 6000, [12, 19, 20, 21, 21])]}
             to, dropped = generator.choice(pieces[9]), generator.choice(pieces[11])
             shortest = 21 if seed == 1 else 0
 
             def look_up(piece):
-                for table, least in [(254, shortest)][:shortest] + [(7, 0)][:piece.subnet_of(to)] + [(254, 0)]:
-                    matches = [piece.supernet(i) for i in range(13) if piece.supernet(i) in tables[table]]
+                earlier = [(254, shortest)][:shortest] + [(7, 0)][:piece.subnet_of(to)]
+                for table, least in [*earlier, (254, 0)]:
+                    matches = [piece.supernet(i) for i in range(13)
+                               if piece.supernet(i) in tables[table]]
                     route = tables[table][matches[0]] if matches else "throw @"
                     if route != "throw @" and (matches[0].prefixlen >= least or "dev" not in route):
                         return route
                 return "throw @"
 
-            rules = [f"priority 1 to {dropped} action prohibit", f"priority 5 to {to} action lookup table 7",
+            rules = [f"priority 1 to {dropped} action prohibit",
+                     f"priority 5 to {to} action lookup table 7",
                      *[f"priority 3 action lookup table 254 shortest-result {shortest}"][:shortest]]
             self.lab(ruled=self.snapshot("; ".join(f"table id {table}; " + "; ".join(
                          route.replace("@", str(prefix)) for prefix, route in routes.items())
                          for table, routes in tables.items()), rules),
                      flat=self.snapshot("table id 254; " + "; ".join(
-                         ("prohibit @" if piece.subnet_of(dropped) else look_up(piece)).replace("@", str(piece))
+                         ("prohibit @" if piece.subnet_of(dropped)
+                          else look_up(piece)).replace("@", str(piece))
                          for piece in pieces[21]), []))
             self.assert_consistent("lab/flat", "lab/ruled", "--follow-rules")
 

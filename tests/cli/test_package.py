@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import subprocess
 import unittest
 
 from support.case import BUILD, FIXTURES, ROOT, Case
@@ -46,6 +45,7 @@ class Installed(Case):
         self.run_tool(*git, f"--work-tree={ROOT}", "add", "--all")
         self.run_tool(*git, f"--work-tree={ROOT}", "commit", "--quiet", "-m", "All")
         self.run_tool("git", "clone", "--quiet", f"file://{self.scratch}/origin.git", "clone")
-        self.run_tool("make", "-C", "clone", "-j2", "CFLAGS=-O0", f"PREFIX={self.scratch}/prefix", "install")
+        self.run_tool("make", "-C", "clone", "-j2", "CFLAGS=-O0", f"PREFIX={self.scratch}/prefix",
+                      "install")
         shutil.rmtree(self.scratch / "clone")
         self.run_main_job(self.scratch / "prefix/bin/fibcheck")

@@ -107,7 +107,8 @@ class Merge(Case):
     def test_it_states_only_what_all_sources_can(self):
         self.fibcheck("merge", self.write("a", "10.0.0.0/8 via 192.0.2.2 dev a\n"),
                       self.write("b", "11.0.0.0/8\n"), "-o", "union")
-        self.assertEqual(self.assert_consistent("union", "union")["comparisons"][0]["match"], ["gateway"])
+        self.assertEqual(self.assert_consistent("union", "union")["comparisons"][0]["match"],
+                         ["gateway"])
 
 
 class Aggregate(Case):
@@ -181,7 +182,8 @@ class Aggregate(Case):
         self.write("a", "".join(f"{ipaddress.IPv6Address(generator.getrandbits(128))} {i}\n"
                                 for i in range(100_000)))
         self.assertEqual(routes_in(self.fibcheck("aggregate", "a", program=RELEASE_PROGRAM,
-                                                 wrapper=["prlimit", "--data=200000000"]).stdout), 100_000)
+                                                 wrapper=["prlimit", "--data=200000000"]).stdout),
+                         100_000)
 
 
 class Agreement(Case):
@@ -189,10 +191,12 @@ class Agreement(Case):
         for name, hop, protocol in ("a", 2, "bgp"), ("b", 3, "bgp"), ("c", 2, "ospf"), ("d", 2, "bgp"):
             self.write(name, f"10.0.0.0/8 via 192.0.2.{hop} dev e proto {protocol}\n")
         comparison = self.report(*"abcd")["comparisons"][0]
-        self.assertEqual([comparison["agree"], comparison["findings"][0]["agree"]], [[[0, 2, 3], [1]]] * 2)
+        self.assertEqual([comparison["agree"], comparison["findings"][0]["agree"]],
+                         [[[0, 2, 3], [1]]] * 2)
         self.assertEqual([table["outvoted"] for table in comparison["tables"]], [0, 1, 0, 0])
         self.assertRegex(self.fibcheck(*"abcd", status=1).stdout,
-                         r"agree everywhere: a, c, d\n  b differs from the majority in 1 prefix\n(?s:.*)"
+                         r"agree everywhere: a, c, d\n"
+                         r"  b differs from the majority in 1 prefix\n(?s:.*)"
                          r"    a, d .*\n    c .*\n    b .*\n    odd one out: b\n")
         self.assertNotIn("agree", self.report("a", "b")["comparisons"][0])
 
@@ -204,7 +208,8 @@ class Agreement(Case):
         self.assertEqual([table["outvoted"] for table in comparison["tables"]], [0] * 4)
         self.assertIn("    agree: a, c\n    agree: b, d\n",
                       self.fibcheck(*"abcd", "--prefix", "10.0.0.0/8", status=1).stdout)
-        self.assertEqual(findings_of(self.report(*"caa", "--exact", "--prefix", "10.0.0.0/8"))[0]["agree"],
+        self.assertEqual(findings_of(self.report(*"caa", "--exact", "--prefix",
+                                                 "10.0.0.0/8"))[0]["agree"],
                          [[1, 2], [0]])
 
 

@@ -11,7 +11,8 @@ class Completion(LiveCase):
         return subprocess.check_output([*wrapper, "bash", "-c", """
             source "$0"; COMP_WORDBREAKS=' ='; COMP_LINE="fibcheck $2"; COMP_POINT=${#COMP_LINE}
             _fibcheck "$1"; printf '%s\\n' "${COMPREPLY[@]}"
-            """, ROOT / "src/share/completion.bash", PROGRAM, typed], cwd=self.scratch, text=True).split()
+            """, ROOT / "src/share/completion.bash", PROGRAM, typed], cwd=self.scratch,
+                                       text=True).split()
 
     def test_commands_options_and_namespaces(self):
         name = self.namespace().name

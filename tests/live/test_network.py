@@ -24,7 +24,8 @@ def random_prefix(generator, family):
 
 def add_random_routes(lab, generator, place, family):
     edge = lab.edges[place]
-    hops = [*lab.hops[place, family], f"via {'100.64.0.2' if family == 4 else 'fd64::2'} dev {edge.device}"]
+    hops = [*lab.hops[place, family],
+            f"via {'100.64.0.2' if family == 4 else 'fd64::2'} dev {edge.device}"]
     # A second lookup in another VRF of the router.
     leaks = [f"dev {other.vrf}" for other in lab.edges.values()
              if other.router is edge.router and other.vrf not in ("", edge.vrf)]
@@ -34,7 +35,8 @@ def add_random_routes(lab, generator, place, family):
         prefix = "default" if generator.random() < 0.1 else random_prefix(generator, family)
         first, second = generator.sample(hops, 2)
         lines.append("route replace " + generator.choice([
-            *[f"{prefix} {table} {first}"] * 4, *[f"{prefix} {table} nexthop {first} nexthop {second}"] * 2,
+            *[f"{prefix} {table} {first}"] * 4,
+            *[f"{prefix} {table} nexthop {first} nexthop {second}"] * 2,
             f"{prefix} {table} {generator.choice([f'dev {edge.device}', *leaks * 2])}",
             f"{generator.choice(['blackhole', 'prohibit', 'throw'])} {prefix} {table}"]))
     devices = [port.device for port in lab.ports if port.place == place and port is not edge]
@@ -65,7 +67,8 @@ def ask_kernels(lab, addresses):
     """From (port, address) to the matching route, or to the kernel's error."""
     answers = {}
     for router in {port.router for port in lab.ports}:
-        questions = [(port, address) for port in lab.ports if port.router is router for address in addresses]
+        questions = [(port, address) for port in lab.ports if port.router is router
+                     for address in addresses]
         result = router.run("ip", "-force", "-json", "-batch", "-", check=False, input="".join(
             f"route get fibmatch {address} from {SENDERS[address.version]} iif {port.device}\n"
             for port, address in questions))
@@ -97,7 +100,8 @@ def walk_kernels(lab, answers, address):
         return reached
 
     routes = {port: answers[port, address] for port in lab.ports}
-    specific = [port for port, route in routes.items() if isinstance(route, dict) and route["dst"] != "default"]
+    specific = [port for port, route in routes.items() if isinstance(route, dict)
+                and route["dst"] != "default"]
     is_delivered = any(routes[port].get("dev", "").startswith("edge") and "gateway" not in routes[port]
                        for port in specific)
     faults = {("loop", port.place) for port in lab.ports if port in reached_from(port)}
@@ -215,8 +219,10 @@ class Classics(LiveCase):
 @needs_daemons
 class Fabric(LiveCase):
     def faults(self, *switches):
-        result = subprocess.run(["env", "-u", "FIBCHECK_SANDBOX", ROOT / "netns-scripts" / "leaf-spine.sh",
-                                 *switches, PROGRAM, "network", "--all-netns", "--json", "--settle=0.3"],
+        result = subprocess.run(["env", "-u", "FIBCHECK_SANDBOX",
+                                 ROOT / "netns-scripts" / "leaf-spine.sh",
+                                 *switches, PROGRAM, "network", "--all-netns", "--json",
+                                 "--settle=0.3"],
                                 text=True, capture_output=True)
         self.assertEqual(result.returncode, bool(switches), result.stderr)
         report = json.loads(result.stdout)
@@ -227,7 +233,8 @@ class Fabric(LiveCase):
         self.assertEqual(self.faults(), [])
 
     def test_planted_faults_have_their_exact_ranges(self):
-        unused = ipaddress.ip_network("10.1.0.0/16").address_exclude(ipaddress.ip_network("10.1.1.0/24"))
+        aggregate, hosts = map(ipaddress.ip_network, ["10.1.0.0/16", "10.1.1.0/24"])
+        unused = aggregate.address_exclude(hosts)
         self.assertEqual(self.faults("--loop", "--blackhole"),
                          ["loop leaf1 spine1 all " + " ".join(map(str, sorted(unused))),
                           "blackhole spine2 no-route 10.3.0.0/16"])

@@ -55,16 +55,19 @@ class Repair(DaemonCase):
         for route in re.findall(r"^(?:[a-z]+ )?[\da-f.:]+/\d+(?= )(?!.* (?:tos|from|ff00|fe80::/64|"
                                 r"table local))(?:.* table \w+)?", router.capture(), re.M)[::2]:
             if not re.match("multicast|broadcast|anycast|fe80|ff00", route):
-                router.run("ip", "route", "del", *re.sub(r"(/\d+).*( table \w+)", r"\1\2", route).split(),
+                router.run("ip", "route", "del",
+                           *re.sub(r"(/\d+).*( table \w+)", r"\1\2", route).split(),
                            check=False)
         router.ip("route add 99.0.0.0/8 dev e1\nroute add 99.0.0.0/8 dev e1 table 99")
         self.assertGreater(self.assert_repairs(router, "saved", kernel, "--match=+src,+mtu"), 5)
 
     def test_only_what_needs_it_is_touched(self):
-        reference = self.router("route add 10.0.0.0/8 via 192.0.2.2\nroute add 10.1.0.0/16 via 192.0.2.2\n"
+        reference = self.router("route add 10.0.0.0/8 via 192.0.2.2\n"
+                                "route add 10.1.0.0/16 via 192.0.2.2\n"
                                 "route add 10.2.0.0/16 via 192.0.2.3\nroute add 12.0.0.0/7 dev e1")
-        target = self.router("route add 10.0.0.0/8 via 192.0.2.3 metric 7 mtu 1400\nroute add 11.0.0.0/8 "
-                             "dev e0\nroute add 12.0.0.0/8 dev e1\nroute add 13.0.0.0/8 dev e1")
+        target = self.router("route add 10.0.0.0/8 via 192.0.2.3 metric 7 mtu 1400\n"
+                             "route add 11.0.0.0/8 dev e0\nroute add 12.0.0.0/8 dev e1\n"
+                             "route add 13.0.0.0/8 dev e1")
         self.assertEqual(self.apply(target, "--netns", reference.name, "--netns", target.name),
                          "route replace 10.0.0.0/8 metric 7 mtu 1400 via 192.0.2.2 dev e0\n"
                          "route add 10.2.0.0/16 via 192.0.2.3 dev e0\nroute del 11.0.0.0/8\n")
@@ -171,14 +174,17 @@ class Harmless(DaemonCase):
         pair = ["--netns", first.name, "--netns", second.name]
         commands = {"check": [*pair, "--settle=0.1"], "get": ["10.0.0.1", *pair], "save": pair[:2],
                     "aggregate": pair[:2], "merge": pair, "watch": pair, "repair": pair,
-                    "network": [*pair, "--settle=0.1"], "trace": ["10.0.0.1", "--from", first.name, *pair]}
+                    "network": [*pair, "--settle=0.1"],
+                    "trace": ["10.0.0.1", "--from", first.name, *pair]}
         self.assertEqual(set(commands), set(re.findall(r"^  fibcheck \[?([a-z]+)", self.fibcheck(
             "--help").stdout.split("Usage:")[1], re.M)))
         for name, arguments in [*commands.items(), ("check", [frr]), ("watch", [frr])]:
             result = subprocess.run(
                 ["strace", "-f", "-yy", "-o", "trace", "-e", "trace=%network,write,writev,ioctl",
-                 "timeout", "--preserve-status", "1" if name == "watch" else "60", RELEASE_PROGRAM, name,
-                 *arguments], cwd=self.scratch, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+                 "timeout", "--preserve-status", "1" if name == "watch" else "60", RELEASE_PROGRAM,
+                 name,
+                 *arguments], cwd=self.scratch, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
+                text=True)
             self.assertIn(result.returncode, (0, 1), result.stderr)
             trace = (self.scratch / "trace").read_text()
             self.assertEqual(set(re.findall(r"socket\((\w+)", trace)) - {"AF_UNIX"}, {"AF_NETLINK"})
@@ -187,4 +193,5 @@ class Harmless(DaemonCase):
             for line in sent:
                 # strace cannot name the types of a socket in another namespace. RTM_GET* are 4n+2.
                 kind = re.search(r'nlmsg_type=(RTM_GET|0x[0-9a-f]+)|<socket[^"]*"\w', line)
-                self.assertTrue(kind and (kind[1] in (None, "RTM_GET") or int(kind[1], 16) % 4 == 2), line)
+                self.assertTrue(kind and (kind[1] in (None, "RTM_GET") or int(kind[1], 16) % 4 == 2),
+                                line)

@@ -139,7 +139,8 @@ class Kernels(WatchCase):
                   + "route add blackhole 10.2.0.0/16")
         watcher.process.send_signal(signal.SIGCONT)
         watcher.expect_open("10.2.0.0/16")
-        self.assertIn("announcements were lost", [event["reason"] for event in watcher.of_kind("stats")])
+        self.assertIn("announcements were lost",
+                      [event["reason"] for event in watcher.of_kind("stats")])
 
     def test_new_tables_slices_and_a_file_that_changes(self):
         router = self.router()
@@ -147,7 +148,8 @@ class Kernels(WatchCase):
         self.fibcheck("save", kernel, "-o", "saved")
         watcher = self.watch("saved", kernel)
         router.ip("route add 10.0.0.0/8 dev e0 table 7\nroute add 11.0.0.0/8 tos 0x10 dev e0")
-        watcher.until(lambda: set(watcher.open) == {("7", "10.0.0.0/8"), ("main tos 0x10", "11.0.0.0/8")})
+        watcher.until(lambda: set(watcher.open) == {("7", "10.0.0.0/8"),
+                                                    ("main tos 0x10", "11.0.0.0/8")})
         self.write("saved", "junk\n")
         self.assertIn("saved:1", watcher.expect("unknown")["errors"][0])
         self.fibcheck("save", kernel, "-o", "saved")
@@ -189,8 +191,10 @@ class Kernels(WatchCase):
         metrics = self.scratch / "lab.prom"
         # Only this process sees the stand-in for /dev.
         with subprocess.Popen(
-                ["unshare", "--mount", "sh", "-ec", 'mkdir -p /run/watch; mount -n --bind . /run/watch; '
-                 'mount -n -t tmpfs tmpfs /dev; ln -s /run/watch/log /dev/log; exec "$@"', "sh", PROGRAM,
+                ["unshare", "--mount", "sh", "-ec",
+                 'mkdir -p /run/watch; mount -n --bind . /run/watch; '
+                 'mount -n -t tmpfs tmpfs /dev; ln -s /run/watch/log /dev/log; exec "$@"', "sh",
+                 PROGRAM,
                  "watch", "--netns", first.name, "--netns", second.name, "--settle=0.5", "--syslog",
                  "--format=prometheus", "-o", metrics.name],
                 cwd=self.scratch, stdout=subprocess.PIPE, text=True) as process:
@@ -202,9 +206,12 @@ class Kernels(WatchCase):
                 self.wait_until(lambda: 'consistent{check="lab"} 1' in metrics.read_text(), "agreement")
             finally:
                 process.terminate()
-            self.assertRegex(process.stdout.read(), r"\A\S+Z ready\n\S+ diverged main 10.0.0.0/8 drop-type; "
-                             r"netns \w+: no route; netns \w+: blackhole\n\S+ converged main 10.0.0.0/8 after")
-        self.assertRegex(log.recv(999) + log.recv(999), rb"<30>.* ready<28>.*fibcheck\[\d+\]: diverged main")
+            self.assertRegex(process.stdout.read(),
+                             r"\A\S+Z ready\n\S+ diverged main 10.0.0.0/8 drop-type; "
+                             r"netns \w+: no route; netns \w+: blackhole\n"
+                             r"\S+ converged main 10.0.0.0/8 after")
+        self.assertRegex(log.recv(999) + log.recv(999),
+                         rb"<30>.* ready<28>.*fibcheck\[\d+\]: diverged main")
         self.assertRegex(metrics.read_text(), r'up{check="lab"} 0\n(?s:.*)success\S+ [1-9]')
 
 
@@ -251,9 +258,11 @@ class Stopping(DaemonCase):
             with socket.socket(socket.AF_UNIX) as mute:
                 mute.bind(str(self.scratch / number.name))
                 mute.listen()
-                watch = subprocess.Popen([PROGRAM, "watch", f"--bird=./{number.name}", "--format=prometheus",
+                watch = subprocess.Popen([PROGRAM, "watch", f"--bird=./{number.name}",
+                                          "--format=prometheus",
                                           "-o", self.write("m.prom", "")], cwd=self.scratch,
-                                         preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
+                                         preexec_fn=lambda: signal.signal(signal.SIGHUP,
+                                                                          signal.SIG_DFL))
                 mute.settimeout(60)
                 with mute.accept()[0]:
                     watch.send_signal(number)
@@ -274,7 +283,8 @@ class Waiting(DaemonCase):
     def test_it_waits_for_a_source_to_appear(self):
         router = self.namespace()
         self.assert_unknown("later: No such file", "later", "--netns", router.name, "--wait=0.3")
-        writer = threading.Timer(0.5, lambda: self.fibcheck("save", "--netns", router.name, "-o", "later"))
+        writer = threading.Timer(0.5,
+                                 lambda: self.fibcheck("save", "--netns", router.name, "-o", "later"))
         writer.start()
         self.assert_consistent("later", "--netns", router.name, "--wait=1000")
         writer.join()

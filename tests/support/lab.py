@@ -123,7 +123,8 @@ host_only = unittest.skipIf(os.environ.get("FIBCHECK_IN_GUEST"), "too much for a
 class LiveCase(Case):
     def report(self, *arguments, **options):
         """Most labs hold still, and need not be watched for two seconds."""
-        if arguments[0] not in ("get", "trace") and not any("--settle" in str(word) for word in arguments):
+        if arguments[0] not in ("get", "trace") and not any("--settle" in str(word)
+                                                            for word in arguments):
             arguments += ("--settle=0",)
         return super().report(*arguments, **options)
 

@@ -46,7 +46,8 @@ class WiredLab:
         return places
 
     def _attach(self, port, *addresses):
-        port.router.ip(f"link set {port.device} up addrgenmode none {port.vrf and 'master ' + port.vrf}\n"
+        master = port.vrf and f"master {port.vrf}"
+        port.router.ip(f"link set {port.device} up addrgenmode none {master}\n"
                        + "".join(f"address add {address} dev {port.device}\n" for address in addresses))
         self.ports.append(port)
         return port
@@ -65,7 +66,8 @@ class WiredLab:
     def route(self, place, words):
         edge = self.edges[place]
         head, _, hops = words.partition(" nexthop ")
-        edge.router.ip(f"route add {head} {edge.vrf and 'vrf ' + edge.vrf} {hops and 'nexthop ' + hops}")
+        table = edge.vrf and f"vrf {edge.vrf}"
+        edge.router.ip(f"route add {head} {table} {hops and 'nexthop ' + hops}")
 
     def _plug(self, kind, ports, number):
         if kind != "bridged":
@@ -86,7 +88,8 @@ class WiredLab:
         is_numbered = kind in ("numbered", "bridged")
         for host, port in enumerate(ports, 1):
             loopback = f"172.31.0.{list(self.edges).index(port.place) + 1}"
-            self._attach(port, *([f"172.16.{number}.{host}/24", f"fd16:{number}::{host}/64"] if is_numbered
+            self._attach(port, *([f"172.16.{number}.{host}/24", f"fd16:{number}::{host}/64"]
+                                 if is_numbered
                                  else [f"fe80::{host}/64", f"{loopback}/32"]))
             for near in set(ports) - {port}:
                 self._offer(near, port, 6, f"fd16:{number}::{host}" if is_numbered else f"fe80::{host}")

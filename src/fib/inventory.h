@@ -58,8 +58,6 @@ struct neighbour {
 struct rule {
     uint32_t family;
     uint32_t priority;
-    bool inverted;
-    bool l3mdev;
     struct prefix from;
     struct prefix to;
     const char *iif;
@@ -75,6 +73,8 @@ struct rule {
     uint32_t goto_priority;
     /* Results with a shorter prefix are suppressed. This is suppress_prefixlength plus 1. */
     uint32_t shortest_result;
+    bool inverted;
+    bool l3mdev;
 };
 
 struct inventory {

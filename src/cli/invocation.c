@@ -235,6 +235,9 @@ static bool finish(const struct parser *parser)
     if (invocation->compare.is_coverage && invocation->compare.follows_rules)
         return fail(parser->error,
                     "--coverage looks at tables, so it does not go with --follow-rules");
+    /* A lookup starts in table local. Only a comparison has reason to leave that out. */
+    invocation->compare.include_housekeeping |=
+        invocation->compare.follows_rules && invocation->command->id == COMMAND_GET;
     settle_input_format(invocation);
     return check_format(invocation, parser->error) && check_sources(invocation, parser->error) &&
            settle_families(invocation, parser->error);

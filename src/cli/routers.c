@@ -1,10 +1,5 @@
 #include "cli/routers.h"
 
-enum {
-    /* Three for IPv4, and two for IPv6. */
-    DEFAULT_RULES = 5
-};
-
 static bool list_routers(struct routers *routers, const struct invocation *invocation)
 {
     struct error error;
@@ -12,6 +7,7 @@ static bool list_routers(struct routers *routers, const struct invocation *invoc
         !invocation->wants_all_namespaces || router_list_add_namespaces(&routers->list, &error);
     for (size_t i = 0; done && i < invocation->sources.count; i++)
         done = router_list_add(&routers->list, &invocation->sources.items[i], &error);
+    done = done && router_list_check(&routers->list, &error);
     if (!done)
         notes_add(&routers->reading.errors, "%s", error.message);
     routers->invocation.sources.items = routers->list.sources.items;
@@ -27,10 +23,9 @@ static bool check_router(struct reading *reading, size_t index, struct memo *nam
     if (!router->is_whole && !router_table_by_word(router, "main"))
         return notes_add(&reading->errors, "%s has only one table, which is not main",
                          operand->label);
-    if (!router->is_whole && router->inventory.rules.count > DEFAULT_RULES)
-        return notes_add(&reading->errors,
-                         "%s has rules or VRFs, but only its main table; save it with --kernel",
-                         operand->label);
+    struct error error;
+    if (!policy_check_router(router, operand->label, &error))
+        return notes_add(&reading->errors, "%s", error.message);
     uint32_t *const first = router->is_live
                                 ? memo_slot(namespaces, &router->netns, sizeof router->netns)
                                 : &(uint32_t){0};

@@ -100,14 +100,15 @@ static bool add_address_of(struct inventory *inventory, const struct prefix *pre
     return link_named(inventory, address.device) && VECTOR_PUSH(&inventory->addresses, address);
 }
 
-static bool add_addresses_in(struct inventory *inventory, const struct table *table)
+static bool add_addresses_in(struct inventory *inventory, const struct table *table,
+                             const bool is_listed[FAMILY_COUNT])
 {
     bool has_any = false;
     for (uint32_t number = 1; number <= table_route_count(table); number++)
         has_any |= table_route(table, number)->flags & (ROUTE_CONNECTED | ROUTE_HOUSEKEEPING);
     for (enum family family = 0; has_any && family < FAMILY_COUNT; family++) {
         const struct entry_list *const list = &table->entries[family];
-        for (size_t i = 0; i < list->count; i++) {
+        for (size_t i = 0; !is_listed[family] && i < list->count; i++) {
             const struct route *const route = table_route(table, entry_list_route(list, i));
             if (!(route->flags & ROUTE_CONNECTED) && route->type != ROUTE_LOCAL)
                 continue;
@@ -143,7 +144,12 @@ static bool add_local_table(struct router *router)
 bool router_complete(struct router *router)
 {
     struct inventory *const inventory = &router->inventory;
-    const bool lists_addresses = inventory->addresses.count > 0;
+    bool is_listed[FAMILY_COUNT] = {0};
+    for (size_t i = 0; i < inventory->addresses.count; i++)
+        is_listed[inventory->addresses.items[i].local.family] = true;
+    router->lacks_own_addresses =
+        router->origin != ORIGIN_KERNEL && router->origin != ORIGIN_PLAIN &&
+        inventory->addresses.count == 0 && !router_table_by_id(router, TABLE_LOCAL);
     inventory_sort(inventory);
     bool done = true;
     for (size_t i = 0; done && i < router->tables.count; i++) {
@@ -151,7 +157,7 @@ bool router_complete(struct router *router)
         const bool is_known = router->origin == ORIGIN_KERNEL && inventory->links.count > 0;
         done = (is_known || is_reserved(&table->name) ||
                 complete_vrf(router, table, FIRST_MADE_UP_ID + (uint32_t)i)) &&
-               (is_known || lists_addresses || add_addresses_in(inventory, table));
+               (is_known || add_addresses_in(inventory, table, is_listed));
     }
     if (done && !router_table_by_id(router, TABLE_LOCAL) &&
         (inventory->addresses.count > 0 || router->tables.count == 0))

@@ -57,6 +57,8 @@ struct router {
     bool has_link_indexes;
     /* It is text that may have been cut within its last line. */
     bool lacks_last_newline;
+    /* Neither its addresses nor table local were captured (completion.h). */
+    bool lacks_own_addresses;
     /* It was saved without these families, so it says nothing about them. */
     bool omits_family[FAMILY_COUNT];
     /* It was read from a kernel or a daemon, not from a file. */

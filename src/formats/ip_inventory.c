@@ -4,6 +4,8 @@
 
 #include "fib/prefix_text.h"
 
+#define HOW_TO_CAPTURE "use 'ip -d address', without -o, -br or -j"
+
 /* A link names others that may come later. */
 struct references {
     const char *master;
@@ -63,17 +65,18 @@ static bool take_link(struct address_listing *listing, uint32_t index, struct sp
     struct span flags = span_take_word(&line);
     if (lower.length < 2 || lower.text[--lower.length] != ':' || *lower.text == '@' ||
         !span_take_start(&flags, "<") || !span_contains(flags, ">"))
-        return fail(decoder->error,
-                    "expected 'INDEX: NAME: <FLAGS>'; use 'ip -d address', without -o or -br");
+        return fail(decoder->error, "expected 'INDEX: NAME: <FLAGS>'; " HOW_TO_CAPTURE);
     struct link link = {.index = index};
     struct references references = {0};
     struct span name;
     span_take_field(&lower, '@', &name);
     flags.length--;
+    bool lacks_carrier = false;
     for (struct span flag; span_take_field(&flags, ',', &flag);) {
         link.up |= span_is(flag, "UP");
-        link.carrier |= span_is(flag, "LOWER_UP");
+        lacks_carrier |= span_is(flag, "NO-CARRIER");
     }
+    link.carrier = link.up && !lacks_carrier;
     span_to_u32(value_of(line, "mtu"), &link.mtu);
     return decoder_store(decoder, name, &link.name) &&
            store_if_given(decoder, value_of(line, "master"), &references.master) &&
@@ -144,7 +147,7 @@ static bool take_address_line(struct address_listing *listing, struct span line)
                 store_mac(decoder, span_take_word(&rest), &link->mac));
     }
     if (!link || (!is_blank(*line.text) && !(was_in_details && span_contains(word, "_"))))
-        return fail(decoder->error, "this is not the output of 'ip address'");
+        return fail(decoder->error, "this is not the output of 'ip address'; " HOW_TO_CAPTURE);
     listing->is_in_details = true;
     return !is_blank(*line.text) || take_detail(decoder, link, word, rest);
 }

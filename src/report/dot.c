@@ -95,9 +95,9 @@ static bool write_links(struct writer *writer, const struct network *network,
 static void describe_finding(struct writer *text, const struct network_finding *finding)
 {
     const struct fault *const fault = finding->fault;
-    write_string(text, fault->kind == FAULT_LOOP ? "loop"
-                       : fault->is_total         ? "drops"
-                                                 : "no route for");
+    static const char *const words[FAULT_MANNERS] = {"loop", "loop", "no route for", "drops",
+                                                     "link down for"};
+    write_string(text, words[fault->manner]);
     for (size_t i = 0; i < finding->ranges.count && i < RANGES_IN_A_LABEL; i++) {
         write_char(text, '\n');
         write_range(text, &finding->ranges.items[i], fault->family);

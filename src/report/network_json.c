@@ -14,15 +14,17 @@ static void write_names(struct json *json, const char *key, const char *const *n
 
 static void write_finding(struct json *json, const struct network_finding *finding)
 {
+    static const char *const manners[FAULT_MANNERS] = {[LOOP_ON_ALL_PATHS] = "all",
+                                                       [LOOP_ON_SOME_PATHS] = "some",
+                                                       [BLACKHOLE_NO_ROUTE] = "no-route",
+                                                       [BLACKHOLE_ON_PURPOSE] = "dropped",
+                                                       [BLACKHOLE_LINK_DOWN] = "link-down"};
     const struct fault *const fault = finding->fault;
     json_break_line(json, 2);
     json_open(json, NULL, '{');
     json_word(json, "kind", fault->kind == FAULT_LOOP ? "loop" : "blackhole");
     write_names(json, "routers", fault->names, fault->count);
-    if (fault->kind == FAULT_LOOP)
-        json_word(json, "paths", fault->is_total ? "all" : "some");
-    else
-        json_word(json, "reason", fault->is_total ? "dropped" : "no-route");
+    json_word(json, fault->kind == FAULT_LOOP ? "paths" : "reason", manners[fault->manner]);
     if (fault->other_count > 0)
         write_names(json, "also_through", fault->names + fault->count, fault->other_count);
     json_optional(json, "sent_by", finding->witnesses.sender);

@@ -9,6 +9,14 @@ enum {
     OTHERS_ON_A_LINE = 6,
 };
 
+static const char *const manner_words[FAULT_MANNERS] = {
+    [LOOP_ON_ALL_PATHS] = "   on all paths",
+    [LOOP_ON_SOME_PATHS] = "   on some paths",
+    [BLACKHOLE_NO_ROUTE] = " has no route",
+    [BLACKHOLE_ON_PURPOSE] = " drops on purpose",
+    [BLACKHOLE_LINK_DOWN] = " sends into a link that is down",
+};
+
 void write_range(struct writer *writer, const struct range *range, enum family family)
 {
     struct prefix prefix = {range->first, (uint16_t)family, (uint16_t)family_bits(family)};
@@ -62,7 +70,7 @@ static void write_loop(const struct report *report, const struct fault *fault)
         write_string(report->writer, i > 0 ? " -> " : "");
         write_styled(report, STYLE_STRONG, fault->names[i % fault->count]);
     }
-    write_string(report->writer, fault->is_total ? "   on all paths" : "   on some paths");
+    write_string(report->writer, manner_words[fault->manner]);
     for (size_t i = 0; i < fault->other_count && i < OTHERS_ON_A_LINE; i++) {
         write_string(report->writer, i == 0 ? "; also through " : ", ");
         write_escaped(report->writer, fault->names[fault->count + i], ESCAPE_TEXT);
@@ -99,7 +107,7 @@ static void write_finding(const struct report *report, const struct network_find
         write_styled(report, STYLE_BAD, "blackhole");
         write_string(writer, "   ");
         write_styled(report, STYLE_STRONG, fault->names[0]);
-        write_string(writer, fault->is_total ? " drops on purpose" : " has no route");
+        write_string(writer, manner_words[fault->manner]);
     }
     write_string(writer, fault->is_uncertain ? "   (if an ambiguous next hop leads there)" : "");
     write_ranges(report, finding);

@@ -76,7 +76,9 @@ static void write_step(const struct report *report, const struct trace *trace, s
         [OWNERS_SHARED] = " (shared)",
         [OWNERS_AMBIGUOUS] = " (ambiguous)",
         [OWNERS_UNNUMBERED] = " (no neighbour entry)",
-        [OWNERS_ELSEWHERE] = " (its owner is not on that link)",
+        [OWNERS_ELSEWHERE] = " (no router on that link has it)",
+        [OWNERS_BEYOND_TUNNEL] = " (a tunnel, not followed)",
+        [OWNERS_CUT_OFF] = " (the link is down)",
     };
     struct writer *const writer = report->writer;
     const struct trace_step *const step = &trace->steps.items[index];

@@ -8,6 +8,7 @@
 
 #include "fib/completion.h"
 #include "formats/decode.h"
+#include "sources/capture_name.h"
 #include "sources/netns.h"
 
 static bool read_descriptor(void *context, char *buffer, size_t *size, struct error *error)
@@ -60,17 +61,16 @@ static bool read_path(const char *path, const char *part, const struct format *f
     return done;
 }
 
-static bool read_companion(const char *routes_path, const char *ending, const struct format *format,
+static bool read_companion(struct span stem, enum capture_part part,
                            const struct read_options *options, struct router *router,
                            struct error *error)
 {
     char *path;
-    if (asprintf(&path, "%.*s%s", (int)(strlen(routes_path) - strlen(ROUTES_ENDING)), routes_path,
-                 ending) < 0)
+    if (!capture_find_part(stem, part, &path))
         return fail_errno(error, ENOMEM);
-    struct stat status;
-    const bool done = (lstat(path, &status) != 0 && errno == ENOENT) ||
-                      read_path(path, NULL, format, options, router, error);
+    const struct format *const format =
+        part == CAPTURE_ADDRESSES ? &ip_address_format : &ip_neighbour_format;
+    const bool done = !path || read_path(path, NULL, format, options, router, error);
     free(path);
     return done;
 }
@@ -107,11 +107,11 @@ bool file_read(const struct source *source, const struct read_options *options,
     if (!path)
         return fail_errno(error, ENOMEM);
     bool done = read_path(path, part, source->format, options, router, error);
-    if (done && options->with_inventory && span_ends_with(span_of(path), ROUTES_ENDING))
-        done =
-            read_companion(path, ADDRESSES_ENDING, &ip_address_format, options, router, error) &&
-            read_companion(path, NEIGHBOURS_ENDING, &ip_neighbour_format, options, router, error) &&
-            (router_finish(router) || fail_errno(error, errno));
+    const struct capture_name name = capture_name_of(path);
+    if (done && options->with_inventory && name.part == CAPTURE_ROUTES)
+        done = read_companion(name.stem, CAPTURE_ADDRESSES, options, router, error) &&
+               read_companion(name.stem, CAPTURE_NEIGHBOURS, options, router, error) &&
+               (router_finish(router) || fail_errno(error, errno));
     if (done && options->with_inventory && !options->is_for_saving)
         done = router_complete(router) || fail_errno(error, errno);
     free(path);

@@ -7,11 +7,6 @@
 #include "formats/stream.h"
 #include "sources/source.h"
 
-/* A router's captures are HOST.routes, and perhaps HOST.addr and HOST.neigh beside it. */
-#define ROUTES_ENDING ".routes"
-#define ADDRESSES_ENDING ".addr"
-#define NEIGHBOURS_ENDING ".neigh"
-
 /*
  * The source's argument is FILE, FILE#TABLE or FILE#PEER, where FILE may be "-". Fills an empty
  * router and finishes it. After a failure the router is only fit to be freed.

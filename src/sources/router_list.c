@@ -4,8 +4,8 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
+#include "sources/capture_name.h"
 #include "sources/file.h"
 #include "sources/netns.h"
 
@@ -23,19 +23,19 @@ static bool add_named(struct router_list *list, struct source source, struct spa
     return (number && VECTOR_PUSH(&list->sources, source)) || fail_errno(error, ENOMEM);
 }
 
-/* "lab/r1.example.fib.gz" is "r1.example". An ending that we do not know may be part of a host's
- * name. */
 static struct span name_of_file(const char *path)
 {
-    static const char *const endings[] = {".gz",  ".bz2",  ".txt",      ".json",      ".csv",
-                                          ".fib", ".snap", ".snapshot", ROUTES_ENDING};
-    const char *const slash = strrchr(path, '/');
-    struct span name = span_of(slash ? slash + 1 : file_is_stdin(path) ? "stdin" : path);
-    for (size_t i = 0; i < ARRAY_LENGTH(endings); i++) {
-        if (name.length > strlen(endings[i]) && span_ends_with(name, endings[i]))
-            name.length -= strlen(endings[i]);
-    }
-    return name;
+    const struct span stem = capture_name_of(file_is_stdin(path) ? "stdin" : path).stem;
+    const char *const slash = memrchr(stem.text, '/', stem.length);
+    return slash ? span_after(stem, (size_t)(slash + 1 - stem.text)) : stem;
+}
+
+static bool add_file(struct router_list *list, const struct source *source, struct error *error)
+{
+    const enum capture_part part = capture_name_of(source->argument).part;
+    if (part == CAPTURE_ADDRESSES || part == CAPTURE_NEIGHBOURS)
+        return VECTOR_PUSH(&list->companions, source->argument) || fail_errno(error, ENOMEM);
+    return add_named(list, *source, name_of_file(source->argument), error);
 }
 
 static int may_be_of_a_router(const struct dirent *entry)
@@ -48,23 +48,15 @@ static bool add_folder_entry(struct router_list *list, struct source source, con
                              struct error *error)
 {
     const char *const separator = span_ends_with(span_of(source.argument), "/") ? "" : "/";
-    char path[PATH_MAX + sizeof ROUTES_ENDING];
+    char path[PATH_MAX];
     if (snprintf(path, PATH_MAX, "%s%s%s", source.argument, separator, name) >= PATH_MAX)
         return fail(error, "%s: %s", name, strerror(ENAMETOOLONG));
     source.argument = intern_string(&list->strings, span_of(path));
-    if (!source.argument)
-        return fail_errno(error, ENOMEM);
-    if (!span_ends_with(span_of(name), ADDRESSES_ENDING) &&
-        !span_ends_with(span_of(name), NEIGHBOURS_ENDING))
-        return add_named(list, source, name_of_file(source.argument), error);
-    memcpy(strrchr(path, '.'), ROUTES_ENDING, sizeof ROUTES_ENDING);
-    return access(path, F_OK) == 0 ||
-           fail(error, "%s has no %s beside it", source.argument, strrchr(path, '/') + 1);
+    return source.argument ? add_file(list, &source, error) : fail_errno(error, ENOMEM);
 }
 
 static bool add_folder(struct router_list *list, const struct source *source, struct error *error)
 {
-    const size_t before = list->sources.count;
     struct dirent **entries;
     const int count = scandir(source->argument, &entries, may_be_of_a_router, versionsort);
     if (count < 0)
@@ -75,8 +67,7 @@ static bool add_folder(struct router_list *list, const struct source *source, st
         free(entries[i]);
     }
     free(entries);
-    return done && (list->sources.count > before ||
-                    fail(error, "%s has no routers in it", source->argument));
+    return done && (count > 0 || fail(error, "%s has no routers in it", source->argument));
 }
 
 bool router_list_add(struct router_list *list, const struct source *source, struct error *error)
@@ -86,7 +77,7 @@ bool router_list_add(struct router_list *list, const struct source *source, stru
         S_ISDIR(status.st_mode))
         return add_folder(list, source, error);
     if (source->kind == SOURCE_FILE)
-        return add_named(list, *source, name_of_file(source->argument), error);
+        return add_file(list, source, error);
     const struct source whole = {.kind = SOURCE_KERNEL, .argument = source->argument};
     return add_named(list, whole, span_of(source->argument ? source->argument : "kernel"), error);
 }
@@ -116,8 +107,43 @@ bool router_list_add_namespaces(struct router_list *list, struct error *error)
            (list->sources.count > before || fail(error, "no network namespace has a name"));
 }
 
+/* The path of the HOST.routes that is among the routers, or NULL. */
+static const char *capture_called(const struct router_list *list, struct span name)
+{
+    const uint32_t number = interner_find(&list->names, name.text, name.length);
+    const struct source *const source = number ? &list->sources.items[number - 1] : NULL;
+    return source && source->kind == SOURCE_FILE &&
+                   capture_name_of(source->argument).part == CAPTURE_ROUTES
+               ? source->argument
+               : NULL;
+}
+
+bool router_list_check(const struct router_list *list, struct error *error)
+{
+    for (size_t i = 0; i < list->companions.count; i++) {
+        const char *const path = list->companions.items[i];
+        if (!capture_called(list, name_of_file(path)))
+            return fail(error, "%s has no %.*s.routes beside it", path,
+                        SPAN_QUOTE(name_of_file(path)));
+    }
+    for (size_t i = 0; i < list->sources.count; i++) {
+        const struct source *const source = &list->sources.items[i];
+        const char *const dot = strrchr(source->name, '.');
+        const char *const owner =
+            dot && source->kind == SOURCE_FILE && !capture_called(list, span_of(source->name))
+                ? capture_called(list, (struct span){source->name, (size_t)(dot - source->name)})
+                : NULL;
+        if (owner)
+            return fail(error,
+                        "%s seems to belong to %s, beside which only .addr and .neigh can be read",
+                        source->argument, owner);
+    }
+    return true;
+}
+
 void router_list_free(struct router_list *list)
 {
+    free(list->companions.items);
     free(list->sources.items);
     interner_free(&list->names);
     interner_free(&list->strings);

@@ -8,6 +8,8 @@
 struct router_list {
     /* Each is a whole router, and has a name. */
     VECTOR(struct source) sources;
+    /* The paths of the files that are read along with a router's routes. */
+    VECTOR(const char *) companions;
     struct interner names;
     struct interner strings;
 };
@@ -19,6 +21,9 @@ bool router_list_add(struct router_list *list, const struct source *source, stru
 
 /* Every namespace that `ip netns` lists. */
 bool router_list_add_namespaces(struct router_list *list, struct error *error);
+
+/* Once all are added: fails if a file would be left unread, or be taken for a router of its own. */
+bool router_list_check(const struct router_list *list, struct error *error);
 
 void router_list_free(struct router_list *list);
 

@@ -162,12 +162,15 @@ static enum route_type compared_type(const struct route *route, enum drop_detail
 
 static uint32_t reduce_route(struct reducer *reducer, const struct route *route)
 {
-    if (options_hide_route(reducer->options, route))
+    const struct compare_options *const options = reducer->options;
+    const bool is_spared = route->flags & ROUTE_HOUSEKEEPING && options->include_housekeeping &&
+                           options->spares_housekeeping;
+    if (!is_spared && options_hide_route(options, route))
         return ACTION_HIDDEN;
     struct action_key *const key = &reducer->key;
     size_t count = 0;
     for (uint32_t i = 0; i < route->hop_count; i++) {
-        if (options_use_hop(reducer->options, &route->hops[i]))
+        if (is_spared || options_use_hop(options, &route->hops[i]))
             key->hops[count++] = reduce_hop(reducer, route, route->hops[i]);
     }
     if (route->flags & ROUTE_EXPIRED || (count == 0 && route->hop_count > 0))

@@ -12,6 +12,8 @@ enum remark {
     REMARK_AMBIGUOUS = OWNERS_AMBIGUOUS,
     REMARK_UNNUMBERED = OWNERS_UNNUMBERED,
     REMARK_ELSEWHERE = OWNERS_ELSEWHERE,
+    REMARK_BEYOND_TUNNEL = OWNERS_BEYOND_TUNNEL,
+    REMARK_CUT_OFF = OWNERS_CUT_OFF,
     REMARK_ENCAPSULATED,
     REMARK_NOT_FORWARDING,
     REMARK_COUNT,
@@ -57,12 +59,15 @@ static void remark_on(struct survey *survey, const struct hop *hop)
                   SPAN_QUOTE(span_peek_word(span_of(hop->encap))));
         name_list_add(&survey->remarks[REMARK_ENCAPSULATED], text.message);
     }
-    survey->owned_hops += hop_has_gateway(hop) && end->way == WAY_TO_PLACES;
+    survey->owned_hops += end->way == WAY_INTO_DEAD_LINK || end->owners.interfaces.count > 0 ||
+                          (hop->label && end->way == WAY_TO_PLACES);
     survey->leaving_hops += end->way == WAY_OUT;
     if (end->owners.certainty == OWNERS_CERTAIN)
         return;
-    error_set(&text, "%s%s%s of %s", host_text(&hop->gateway).text, hop->device ? " on " : "",
-              hop->device ? hop->device : "", network->routers[survey->router].label);
+    const bool has_gateway = prefix_is_set(&hop->gateway);
+    error_set(&text, "%s%s%s of %s", has_gateway ? host_text(&hop->gateway).text : "",
+              has_gateway && hop->device ? " on " : "", hop->device ? hop->device : "",
+              network->routers[survey->router].label);
     for (size_t i = end->places.count; i-- > 0;)
         error_append(&text, "%s%s%s", i + 1 == end->places.count ? " (" : " or ",
                      network->places.items[end->places.items[i]].name, i == 0 ? ")" : "");
@@ -72,8 +77,11 @@ static void remark_on(struct survey *survey, const struct hop *hop)
 /* It lasts until the next call. NULL when memory runs out. */
 static uint32_t *end_of(struct survey *survey, const struct hop *hop)
 {
-    const struct hop key = {
-        .device = hop->device, .label = hop->label, .encap = hop->encap, .gateway = hop->gateway};
+    const struct hop key = {.device = hop->device,
+                            .label = hop->label,
+                            .encap = hop->encap,
+                            .gateway = hop->gateway,
+                            .flags = hop->flags & HOP_LINKDOWN};
     uint32_t *const known = memo_slot(&survey->hops, &key, sizeof key);
     if (known && *known == 0) {
         const struct hop_end *const end = &survey->end;
@@ -148,7 +156,9 @@ static bool follow_hops(struct survey *survey, const struct route *route, enum f
             return false;
         remark_on_forwarding(survey, end, family);
         is_on_link &= end[END_WAY] == WAY_ON_LINK;
-        behaviour->may_end |= end[END_WAY] != WAY_TO_PLACES;
+        if (end[END_WAY] != WAY_TO_PLACES && behaviour->ending != ENDING_IN_DEAD_LINK)
+            behaviour->ending =
+                end[END_WAY] == WAY_INTO_DEAD_LINK ? ENDING_IN_DEAD_LINK : ENDING_PLAIN;
         behaviour->is_uncertain |= end[END_CERTAINTY] == OWNERS_AMBIGUOUS;
         for (uint32_t k = 0; done && k < end[END_COUNT]; k++)
             done = VECTOR_PUSH(&survey->targets, end[END_PLACES + k]);
@@ -164,7 +174,7 @@ static uint32_t number_of(void *context, const struct decision *decision, enum f
 {
     struct survey *const survey = context;
     struct behaviour behaviour = {.fate = (uint8_t)decision_fate(decision)};
-    behaviour.may_end = behaviour.fate != FATE_SENT;
+    behaviour.ending = behaviour.fate == FATE_SENT ? ENDING_NONE : ENDING_PLAIN;
     behaviour.is_specific = behaviour.fate == FATE_SENT && decision->length > 0;
     if (behaviour.fate == FATE_SENT &&
         !follow_hops(survey, decision_route(&survey->network->policies[survey->router], decision),
@@ -187,8 +197,8 @@ static void survey_router(void *context, size_t router)
          !survey->failed && i < network->first_place[router + 1]; i++) {
         struct place *const place = survey->place = &network->places.items[i];
         const struct flattening flattening = {policy, place->ingress, false, number_of, survey};
-        survey->failed = !VECTOR_PUSH(&place->behaviours,
-                                      (struct behaviour){.fate = FATE_NO_ROUTE, .may_end = true});
+        survey->failed = !VECTOR_PUSH(
+            &place->behaviours, (struct behaviour){.fate = FATE_NO_ROUTE, .ending = ENDING_PLAIN});
         for (enum family family = 0; !survey->failed && family < FAMILY_COUNT; family++)
             survey->failed = !policy->options.skip_family[family] &&
                              !flatten(&flattening, &place->entries[family]);
@@ -244,12 +254,15 @@ static bool note_remarks(struct name_list *remarks, struct notes *notes)
 {
     static const char *const words[REMARK_COUNT][2] = {
         [REMARK_SHARED] = {"every router that shares a gateway's address was followed: ", ""},
-        [REMARK_AMBIGUOUS] = {"it is ambiguous who is behind ",
-                              "; every candidate was followed, and a neighbour entry would tell"},
+        [REMARK_AMBIGUOUS] = {"it is ambiguous who is behind ", "; every candidate was followed"},
         [REMARK_UNNUMBERED] = {"only a neighbour entry could tell who is behind ",
                                "; such hops were taken to leave the network"},
         [REMARK_ELSEWHERE] = {"no router on its link has the gateway ",
-                              ", though another does; such hops were taken to leave the network"},
+                              "; such hops were taken to leave the network"},
+        [REMARK_BEYOND_TUNNEL] =
+            {"the other end of the tunnel ",
+             " is not known; routes without a gateway were taken to end there"},
+        [REMARK_CUT_OFF] = {"the link is down to ", ""},
         [REMARK_NOT_FORWARDING] = {"forwarding is turned off on ",
                                    ", where routes lead; it was taken to be on"},
         [REMARK_ENCAPSULATED] = {"encapsulating routes were taken to leave the network, on ", ""},
@@ -288,6 +301,10 @@ bool network_find_behaviours(struct network *network, struct notes *notes)
         network->places.items[i].region = find_root(regions, i);
     free(surveys);
     free(regions);
+    if (network->router_count > 1 && network->owned_hops == 0 && network->leaving_hops > 0)
+        done &= notes_add(
+            notes,
+            "no next hop leads to another of the routers, so no path between them was checked");
     done = note_remarks(remarks, notes) && done;
     return policy_notes_finish(&gathered, notes) && done;
 }

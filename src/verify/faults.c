@@ -128,7 +128,7 @@ static void find_components(struct inspector *inspector, uint32_t place)
                           .order = inspector->next_order,
                           .lowest = inspector->next_order,
                           .component = NO_PLACE,
-                          .can_end = node->behaviour.may_end};
+                          .can_end = node->behaviour.ending != ENDING_NONE};
     inspector->next_order++;
     inspector->queue[inspector->queued++] = place;
     const uint32_t *const targets = targets_of(inspector, place);
@@ -189,10 +189,11 @@ static bool report_loop(struct inspector *inspector, uint32_t start, uint32_t la
     size_t length = 1;
     for (uint32_t place = last; place != start; place = nodes[place].origin)
         length++;
-    *fault = (struct fault){.kind = FAULT_LOOP,
-                            .is_total = !nodes[start].is_avoidable,
-                            .family = fault->family,
-                            .count = (uint16_t)(length < MOST_NAMES ? length : MOST_NAMES)};
+    *fault =
+        (struct fault){.kind = FAULT_LOOP,
+                       .manner = nodes[start].is_avoidable ? LOOP_ON_SOME_PATHS : LOOP_ON_ALL_PATHS,
+                       .family = fault->family,
+                       .count = (uint16_t)(length < MOST_NAMES ? length : MOST_NAMES)};
     for (uint32_t place = last; length > 0; place = nodes[place].origin) {
         fault->names[--length] = name_of(inspector, place);
         fault->is_uncertain |= nodes[place].behaviour.is_uncertain;
@@ -263,25 +264,37 @@ static void spread_from_specific_routes(struct inspector *inspector, bool takes_
     }
 }
 
+static bool is_deadly(struct behaviour behaviour)
+{
+    return behaviour.fate <= FATE_DROPPED || behaviour.ending == ENDING_IN_DEAD_LINK;
+}
+
 static bool judge_death(struct inspector *inspector, uint32_t place, unsigned *deaths)
 {
     const struct node *const node = &inspector->nodes[place];
     const struct delivery *const delivery =
         &inspector->deliveries[inspector->network->places.items[place].region];
     const bool is_delivered = delivery->stamp == inspector->stamp;
-    const bool is_on_purpose = node->behaviour.fate == FATE_DROPPED;
-    if (node->origin == NO_PLACE || (is_on_purpose && !is_delivered)) {
-        *deaths |= 1U << (node->origin == NO_PLACE ? DEATH_AFTER_DEFAULTS : DEATH_BY_NULL_ROUTE);
+    const enum fault_manner manner = node->behaviour.fate == FATE_NO_ROUTE  ? BLACKHOLE_NO_ROUTE
+                                     : node->behaviour.fate == FATE_DROPPED ? BLACKHOLE_ON_PURPOSE
+                                                                            : BLACKHOLE_LINK_DOWN;
+    /* Only a route into a dead link is both specific and deadly. */
+    const bool is_own_doing = node->behaviour.is_specific;
+    if (!is_own_doing && node->stamp != inspector->stamp)
+        return true;
+    const uint32_t sender = is_own_doing ? place : node->origin;
+    if (sender == NO_PLACE || (manner == BLACKHOLE_ON_PURPOSE && !is_delivered)) {
+        *deaths |= 1U << (sender == NO_PLACE ? DEATH_AFTER_DEFAULTS : DEATH_BY_NULL_ROUTE);
         return true;
     }
     struct fault *const fault = inspector->fault;
     *fault = (struct fault){.kind = FAULT_BLACKHOLE,
-                            .is_total = is_on_purpose,
-                            .is_uncertain = node->is_uncertain,
+                            .manner = (uint8_t)manner,
+                            .is_uncertain = !is_own_doing && node->is_uncertain,
                             .family = fault->family,
                             .count = 1};
     fault->names[0] = name_of(inspector, place);
-    const struct witnesses witnesses = {name_of(inspector, node->origin),
+    const struct witnesses witnesses = {name_of(inspector, sender),
                                         is_delivered ? name_of(inspector, delivery->place) : NULL};
     return inspector->visit(inspector->context, fault, witnesses);
 }
@@ -300,9 +313,8 @@ static bool report_blackholes(struct inspector *inspector, bool has_uncertain, u
             inspector->deliveries[inspector->network->places.items[place].region] =
                 (struct delivery){inspector->stamp, place};
     }
-    for (size_t i = 0; i < inspector->queued; i++) {
-        if (nodes[inspector->queue[i]].behaviour.fate <= FATE_DROPPED &&
-            !judge_death(inspector, inspector->queue[i], deaths))
+    for (uint32_t place = 0; place < inspector->count; place++) {
+        if (is_deadly(nodes[place].behaviour) && !judge_death(inspector, place, deaths))
             return false;
     }
     return true;
@@ -314,16 +326,16 @@ bool inspect_row(struct inspector *inspector, const uint32_t *row, enum family f
     const struct place *const places = inspector->network->places.items;
     bool has_death = false;
     bool has_uncertain = false;
-    uint32_t any_targets = 0;
+    bool is_sent = false;
     for (size_t i = 0; i < inspector->count; i++) {
         const struct behaviour behaviour = inspector->nodes[i].behaviour =
             places[i].behaviours.items[row[i]];
-        has_death |= behaviour.fate <= FATE_DROPPED;
+        has_death |= is_deadly(behaviour);
         has_uncertain |= behaviour.is_uncertain;
-        any_targets |= behaviour.targets;
+        is_sent |= behaviour.targets || behaviour.ending == ENDING_IN_DEAD_LINK;
     }
     *deaths = 0;
     inspector->fault->family = (uint8_t)family;
-    return !any_targets || ((!has_cycle(inspector) || report_loops(inspector)) &&
-                            (!has_death || report_blackholes(inspector, has_uncertain, deaths)));
+    return !is_sent || ((!has_cycle(inspector) || report_loops(inspector)) &&
+                        (!has_death || report_blackholes(inspector, has_uncertain, deaths)));
 }

@@ -9,12 +9,20 @@ enum fault_kind {
     FAULT_BLACKHOLE,
 };
 
+enum fault_manner {
+    /* No place that leads into the loop has any other way. */
+    LOOP_ON_ALL_PATHS,
+    LOOP_ON_SOME_PATHS,
+    BLACKHOLE_NO_ROUTE,
+    BLACKHOLE_ON_PURPOSE,
+    BLACKHOLE_LINK_DOWN,
+    FAULT_MANNERS,
+};
+
 /* It has no padding, and is hashed as bytes together with its names. */
 struct fault {
     uint8_t kind;
-    /* For a loop: no place that leads into it has any other way. For a blackhole: it is on purpose.
-     */
-    bool is_total;
+    uint8_t manner;
     /* It is there only if an ambiguous next hop leads where it was taken to. */
     bool is_uncertain;
     uint8_t family;

@@ -95,7 +95,8 @@ bool follow_rules(const struct operand *operands, size_t count,
                   struct notes *notes, struct error *error)
 {
     for (size_t i = 0; i < count; i++) {
-        if (!check_operand(&operands[i], error))
+        if (!check_operand(&operands[i], error) ||
+            !policy_check_router(operands[i].router, operands[i].label, error))
             return false;
     }
     struct policy *const policies = calloc(count + 1, sizeof *policies);

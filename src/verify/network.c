@@ -46,7 +46,7 @@ bool network_init(struct network *network, const struct operand *routers, size_t
     if (!network->policies || !network->first_place)
         return false;
     struct setup setup = {.network = network, .options = *options};
-    setup.options.include_housekeeping = true;
+    setup.options.include_housekeeping = setup.options.spares_housekeeping = true;
     parallel_for(count, parallel_threads_for(count), init_policy, &setup);
     bool done = !setup.failed && wiring_init(&network->wiring, routers, count);
     for (size_t i = 0; done && i < count; i++)
@@ -91,16 +91,17 @@ bool network_follow_hop(const struct network *network, size_t router, const stru
         done = VECTOR_PUSH(&end->places, (uint32_t)(network->first_place[router] + leak));
     else if (named > 0 && named <= network->router_count)
         done = VECTOR_PUSH(&end->places, (uint32_t)network->first_place[named - 1]);
-    else if (prefix_is_set(&hop->gateway))
+    else if (!hop->label)
         done = owners_find((struct atlas){&network->wiring, network->policies}, router, hop,
                            &end->owners);
     for (size_t i = 0; done && i < end->owners.interfaces.count; i++)
         done =
             VECTOR_PUSH(&end->places, network_place_of(network, end->owners.interfaces.items[i]));
     if (!hop->encap)
-        end->way = end->places.count > 0  ? WAY_TO_PLACES
-                   : hop_has_gateway(hop) ? WAY_OUT
-                                          : WAY_ON_LINK;
+        end->way = end->places.count > 0                     ? WAY_TO_PLACES
+                   : end->owners.certainty == OWNERS_CUT_OFF ? WAY_INTO_DEAD_LINK
+                   : hop_has_gateway(hop)                    ? WAY_OUT
+                                                             : WAY_ON_LINK;
     return done;
 }
 

@@ -17,14 +17,22 @@ enum fate {
     FATE_SENT,
 };
 
+/* Whether a packet's way may end at a place. */
+enum ending {
+    ENDING_NONE,
+    /* As its fate says, or by leaving the network. */
+    ENDING_PLAIN,
+    ENDING_IN_DEAD_LINK,
+};
+
 struct behaviour {
     /* The number of the set of places that it is sent to, or 0. */
     uint32_t targets;
     uint8_t fate;
     /* It is not by a default route. */
     bool is_specific;
-    /* On some hop the packet's way ends here, for better or worse. */
-    bool may_end;
+    /* The worst among its hops. */
+    uint8_t ending;
     /* The owner of some hop is ambiguous. */
     bool is_uncertain;
 };
@@ -85,6 +93,8 @@ enum way {
     /* To a host on the link, without a gateway. */
     WAY_ON_LINK,
     WAY_OUT,
+    /* To one of the routers, but over a link that is down. */
+    WAY_INTO_DEAD_LINK,
     /* What it is then addressed to is not followed. */
     WAY_ENCAPSULATED,
 };

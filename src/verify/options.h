@@ -36,6 +36,8 @@ struct compare_options {
     /* Compare only whether there is a specific route. */
     bool is_coverage;
     bool include_housekeeping;
+    /* If they are included, no filter applies to them. */
+    bool spares_housekeeping;
     /* The tables are those of follow_rules.h. */
     bool follows_rules;
     /* Routes will be added to the tables after they have been judged (live_check.h). */

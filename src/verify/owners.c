@@ -8,6 +8,8 @@ struct search {
     const struct interface *sender;
     const struct prefix *gateway;
     struct owners *owners;
+    /* A segment may have members that it does not show, such as a macvlan of its bridge. */
+    bool doubts_segments;
     bool failed;
 };
 
@@ -49,7 +51,7 @@ static bool is_possible(const struct search *search, const struct interface *can
         (!search->sender || vrf_of(search, candidate) == vrf_of(search, search->sender)))
         return is_on_segment(search, candidate) &&
                optional_string_compare(candidate->link->kind, "veth") == 0;
-    return is_on_segment(search, candidate) ||
+    return is_on_segment(search, candidate) || search->doubts_segments ||
            (is_open(search, search->sender) && is_open(search, candidate));
 }
 
@@ -116,6 +118,18 @@ static bool is_not_a_loopback(const struct search *search, const struct interfac
     return optional_string_compare(candidate->link->name, "lo") != 0 && !candidate->link->vrf_table;
 }
 
+/* A VRRP backup has the gateway's addresses, but no carrier. */
+static bool has_carrier(const struct search *search, const struct interface *candidate)
+{
+    (void)search;
+    return candidate->link->carrier;
+}
+
+static bool may_be_unseen_neighbour(const struct search *search, const struct interface *candidate)
+{
+    return is_open(search, candidate) && shares_a_subnet(search, candidate);
+}
+
 /* Replaces the candidates with those of a key that pass the test. Returns whether there are any. */
 static bool gather(struct search *search, const struct multi_index *index, const void *key,
                    size_t size, test_function *test)
@@ -165,6 +179,7 @@ static void narrow(const struct search *search, bool are_neighbours)
     are_neighbours |= prefer(search, is_on_segment);
     const bool own_it = prefer(search, owns_gateway);
     prefer(search, shares_a_subnet);
+    prefer(search, has_carrier);
     prefer(search, is_in_same_vlan);
     prefer(search, is_not_a_loopback);
     drop_equal_ingresses(search);
@@ -217,37 +232,133 @@ static void search_unnumbered_peer(struct search *search)
         search->owners->certainty = OWNERS_UNNUMBERED;
 }
 
+static bool search_beyond_segment(struct search *search, const char *mac)
+{
+    const struct wiring *const wiring = search->wiring;
+    search->doubts_segments = true;
+    if (mac ? !gather(search, &wiring->by_mac, mac, strlen(mac), answers_for_gateway)
+            : !gather(search, &wiring->by_address, search->gateway, sizeof *search->gateway,
+                      may_be_unseen_neighbour))
+        return false;
+    narrow(search, mac != NULL);
+    if (!mac)
+        search->owners->certainty = OWNERS_AMBIGUOUS;
+    return true;
+}
+
 static void search_by_address(struct search *search, const char *mac)
 {
     const struct wiring *const wiring = search->wiring;
+    const struct prefix *const gateway = search->gateway;
     struct owners *const owners = search->owners;
     const uint32_t segment = search->sender ? search->sender->segment : UINT32_MAX;
     if (gather(search, &wiring->by_segment, &segment, sizeof segment, answers_for_gateway) ||
-        gather(search, &wiring->by_address, search->gateway, sizeof *search->gateway,
+        gather(search, &wiring->by_address, gateway, sizeof *gateway,
                mac ? has_unknown_mac : NULL)) {
         narrow(search, false);
         const struct interface *const first = owners->interfaces.items[0];
-        if (prefix_is_link_local(search->gateway) && !is_unique_by_nature(search->gateway) &&
+        if (prefix_is_link_local(gateway) && !is_unique_by_nature(gateway) &&
             !is_on_segment(search, first) && !shares_a_subnet(search, first))
             owners->certainty = OWNERS_AMBIGUOUS;
-    } else if (is_frr_placeholder(search->gateway) && !mac) {
+    } else if (is_frr_placeholder(gateway) && !mac) {
         search_unnumbered_peer(search);
-    } else if (!prefix_is_link_local(search->gateway) &&
-               index_first(&wiring->by_address, search->gateway, sizeof *search->gateway)) {
+    } else if (!search_beyond_segment(search, mac) &&
+               ((!is_open(search, search->sender) && search->sender->has_far_end) ||
+                (!prefix_is_link_local(gateway) &&
+                 index_first(&wiring->by_address, gateway, sizeof *gateway)))) {
         owners->certainty = OWNERS_ELSEWHERE;
+    }
+}
+
+/* Whether the gateway is on an interface of the link that is down, and on none that is not. */
+static bool is_owner_down(const struct search *search)
+{
+    const struct multi_index *const index = &search->wiring->by_address;
+    const struct owners *const owners = search->owners;
+    if (owners->interfaces.count > 0 && owners->interfaces.items[0]->link->carrier)
+        return false;
+    for (const struct index_entry *entry =
+             index_first(index, search->gateway, sizeof *search->gateway);
+         entry; entry = index_next(index, entry)) {
+        const struct interface *const owner = &search->wiring->interfaces.items[entry->value];
+        if (owner->router != search->router && !owner->link->carrier &&
+            (is_on_segment(search, owner) ||
+             (is_open(search, search->sender) && may_be_unseen_neighbour(search, owner))))
+            return true;
+    }
+    return false;
+}
+
+/* Such a link has no neighbours to choose from: whatever goes in comes out at the other end. */
+static bool is_tunnel(const struct link *link)
+{
+    const bool is_ethernet =
+        link->mac && strlen(link->mac) == strlen("00:00:00:00:00:00") && link->mac[2] == ':';
+    /* One that a capture only names has no MTU. */
+    return link->mtu && !is_ethernet && !link->vrf_table &&
+           optional_string_compare(link->name, "lo") != 0;
+}
+
+static bool is_alone_with_one_peer(const struct search *search)
+{
+    const struct inventory *const inventory = inventory_of(search, search->router);
+    for (size_t i = 0; i < inventory->addresses.count; i++) {
+        const struct link_address *const address = &inventory->addresses.items[i];
+        if (optional_string_compare(address->device, search->sender->link->name) == 0 &&
+            address->subnet_length + 2 >= family_bits(address->local.family))
+            return true;
+    }
+    return false;
+}
+
+/* With several peers, as WireGuard may have, the routes do not tell which gets the packet. */
+static void search_tunnel_end(struct search *search)
+{
+    struct owners *const owners = search->owners;
+    for (size_t i = 0; i < search->wiring->interfaces.count; i++) {
+        const struct interface *const candidate = &search->wiring->interfaces.items[i];
+        if (is_tunnel(candidate->link) && is_possible(search, candidate) &&
+            shares_a_subnet(search, candidate))
+            search->failed |= !VECTOR_PUSH(&owners->interfaces, candidate);
+    }
+    if (owners->interfaces.count != 1) {
+        owners->interfaces.count = 0;
+        owners->certainty = OWNERS_BEYOND_TUNNEL;
+    } else if (!is_alone_with_one_peer(search)) {
+        owners->certainty = OWNERS_AMBIGUOUS;
     }
 }
 
 bool owners_find(struct atlas atlas, size_t router, const struct hop *hop, struct owners *owners)
 {
-    struct search search = {
-        atlas.wiring,  atlas.policies, router, wiring_find(atlas.wiring, router, hop->device),
-        &hop->gateway, owners,         false};
+    struct search search = {.wiring = atlas.wiring,
+                            .policies = atlas.policies,
+                            .router = router,
+                            .sender = wiring_find(atlas.wiring, router, hop->device),
+                            .gateway = &hop->gateway,
+                            .owners = owners};
+    const struct interface *const sender = search.sender;
     owners->certainty = OWNERS_CERTAIN;
+    owners->interfaces.count = 0;
+    if (!prefix_is_set(&hop->gateway)) {
+        if (sender && is_tunnel(sender->link))
+            search_tunnel_end(&search);
+        return !search.failed;
+    }
     const char *const mac = mac_of_gateway(&search, hop->device);
     if (mac && gather(&search, &atlas.wiring->by_mac, mac, strlen(mac), NULL))
         narrow(&search, true);
     else
         search_by_address(&search, mac);
+    const bool lacks_carrier = hop->flags & HOP_LINKDOWN || (sender && !sender->link->carrier);
+    const struct interface *const first =
+        owners->interfaces.count ? owners->interfaces.items[0] : NULL;
+    if (!lacks_carrier && first && !first->link->carrier && is_on_segment(&search, first))
+        search_beyond_segment(&search, mac);
+    if ((lacks_carrier && (owners->interfaces.count > 0 || (sender && sender->has_far_end))) ||
+        is_owner_down(&search)) {
+        owners->interfaces.count = 0;
+        owners->certainty = OWNERS_CUT_OFF;
+    }
     return !search.failed;
 }

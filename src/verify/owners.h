@@ -17,8 +17,12 @@ enum certainty {
     OWNERS_AMBIGUOUS,
     /* There is none, as only a neighbour entry could tell who it is. */
     OWNERS_UNNUMBERED,
-    /* There is none on the link, but a router elsewhere has the address. */
+    /* There is none, although the whole link is known or a router elsewhere has the address. */
     OWNERS_ELSEWHERE,
+    /* There is none, as the hop enters a tunnel whose other end is not known. */
+    OWNERS_BEYOND_TUNNEL,
+    /* One of the routers is behind it, but the link is down. None is listed. */
+    OWNERS_CUT_OFF,
 };
 
 struct owners {
@@ -33,7 +37,7 @@ struct atlas {
     const struct policy *policies;
 };
 
-/* Replaces `owners` for a hop with a gateway. Returns false when memory runs out. */
+/* Without a gateway, only a hop into a tunnel has any. Returns false when memory runs out. */
 bool owners_find(struct atlas atlas, size_t router, const struct hop *hop, struct owners *owners);
 
 #endif

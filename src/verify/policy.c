@@ -4,6 +4,11 @@
 
 #include "verify/lookup.h"
 
+enum {
+    /* Three for IPv4, and two for IPv6. */
+    DEFAULT_RULES = 5
+};
+
 /* What a kernel starts with, and the rule that its first VRF adds. IPv6 has no table `default`. */
 static const struct rule usual_rules[] = {
     {.priority = 0, .action = "lookup", .table = TABLE_LOCAL},
@@ -253,4 +258,23 @@ bool policy_look_up(const struct policy *policy, const struct ingress *ingress,
     free(program.instructions.items);
     free(lengths);
     return done;
+}
+
+bool policy_check_router(const struct router *router, const char *label, struct error *error)
+{
+    const struct inventory *const inventory = &router->inventory;
+    if (!router->is_whole && inventory->rules.count > DEFAULT_RULES)
+        return fail(error, "%s has rules or VRFs, but only one table; save it with --kernel",
+                    label);
+    for (size_t i = 0; router->origin != ORIGIN_KERNEL && i < inventory->addresses.count; i++) {
+        const struct link *const link =
+            inventory_link_named(inventory, inventory->addresses.items[i].device);
+        const struct link *const vrf = link && link->up ? vrf_of(inventory, link) : NULL;
+        if (vrf && inventory->addresses.items[i].local.family == FAMILY_IPV4 &&
+            !router_table_by_id(router, vrf->vrf_table))
+            return fail(error,
+                        "%s has the VRF %s, but not its routes; capture 'ip route show table all'",
+                        label, vrf->name);
+    }
+    return true;
 }

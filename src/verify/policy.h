@@ -105,4 +105,7 @@ static inline const struct route *decision_route(const struct policy *policy,
     return judge_route(&policy->judge, decision->column, decision->number);
 }
 
+/* Fails if a router lacks tables that its rules or VRFs need, so that lookups would be made up. */
+bool policy_check_router(const struct router *router, const char *label, struct error *error);
+
 #endif

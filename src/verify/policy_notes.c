@@ -37,6 +37,8 @@ void policy_notes_add(struct policy_notes *gathered, const struct policy *policy
         if (rule_needs_more(&router->inventory.rules.items[i]))
             add_rule(&gathered->rules, &router->inventory.rules.items[i], label);
     }
+    if (router->lacks_own_addresses)
+        name_list_add(&gathered->without_addresses, label);
     if (router->inventory.rules.count == 0)
         name_list_add(&gathered->without_rules, label);
     for (size_t i = 0; i < router->tables.count; i++) {
@@ -64,5 +66,8 @@ bool policy_notes_finish(struct policy_notes *gathered, struct notes *notes)
     done &= name_list_note(&gathered->without_rules, notes,
                            "the kernel's default rules were assumed for ", "");
     done &= name_list_note(&gathered->idle_tables, notes, "no such rule looks up table ", "");
+    done &= name_list_note(&gathered->without_addresses, notes, "the addresses of ",
+                           " are known only in part, which can hide a fault or feign one; capture "
+                           "'ip route show table all'");
     return done;
 }

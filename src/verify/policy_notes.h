@@ -10,6 +10,7 @@ struct policy_notes {
     struct name_list slices;
     struct name_list without_rules;
     struct name_list idle_tables;
+    struct name_list without_addresses;
 };
 
 void policy_notes_add(struct policy_notes *gathered, const struct policy *policy,

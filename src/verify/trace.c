@@ -34,6 +34,7 @@ static bool take_hop(const struct tracer *tracer, struct trace_step step, size_t
 {
     static const enum trace_outcome outcomes[] = {[WAY_ON_LINK] = OUTCOME_DELIVERED,
                                                   [WAY_OUT] = OUTCOME_LEAVES,
+                                                  [WAY_INTO_DEAD_LINK] = OUTCOME_DROPPED,
                                                   [WAY_ENCAPSULATED] = OUTCOME_ENCAPSULATED};
     struct hop_end end = {.way = WAY_ON_LINK};
     bool done = route->flags & ROUTE_CONNECTED ||

@@ -71,7 +71,10 @@ static bool is_stacked(const struct link *link)
 
 static bool confirms(const struct link *link, const struct link *peer)
 {
-    return !link->peer_mac || optional_string_compare(link->peer_mac, peer->mac) == 0;
+    /* A capture may name the peer's namespace. Two links into the same one are not each other's. */
+    const bool is_named = link->peer_netnsid[strspn(link->peer_netnsid, "-0123456789")] != '\0';
+    return link->peer_mac ? optional_string_compare(link->peer_mac, peer->mac) == 0
+                          : !is_named || strcmp(link->peer_netnsid, peer->peer_netnsid) != 0;
 }
 
 /* Indexes repeat from namespace to namespace, so a peer counts only if no other fits. */
@@ -112,7 +115,7 @@ static bool join_interface(const struct wiring *wiring, const struct multi_index
         const bool is_paired = far && find_far_end(wiring, veths, far) == interface;
         if (is_paired)
             join_roots(parents, number, (uint32_t)(far - wiring->interfaces.items));
-        return is_paired;
+        return wiring->interfaces.items[number].has_far_end = is_paired;
     }
     const struct link *const beside = link->peer_netnsid || link->peer == link->index
                                           ? NULL

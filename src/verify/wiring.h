@@ -15,6 +15,8 @@ struct interface {
     uint32_t segment;
     /* It can receive packets to route: it is up, and no port of a bridge or a bond. */
     bool can_route;
+    /* It is a veth whose peer is in another of the routers. */
+    bool has_far_end;
     /* In a segment's first interface: there may be more on the segment than we can see. */
     bool is_open;
 };

@@ -1,5 +1,6 @@
 """`network`, `trace` and `--follow-rules` on files."""
 
+import gzip
 import ipaddress
 import random
 import shutil
@@ -113,6 +114,52 @@ class Topology(NetworkCase):
             a_routes="fd01::/48 via fd00::1 dev e0", b_routes="fd01::/48 dev lan", b_addr=links,
             c_routes="fd02::/48 dev lan", c_addr=links.replace("global", "global dadfailed"))), [])
 
+    def test_routes_into_a_tunnel_reach_its_other_end(self):
+        def tunnel(address):
+            return f"2: wg0: <POINTOPOINT,NOARP,UP,LOWER_UP> mtu 1420\n  link/none\n  inet {address}"
+
+        files = dict(a_routes="10.9.0.0/16 dev wg0", a_addr=tunnel("192.0.2.1/30"),
+                     b_routes="default dev wg0", b_addr=tunnel("192.0.2.2/30"))
+        self.assertEqual(self.faults(self.lab(**files)), ["loop a b all 10.9.0.0/16"])
+        report = self.report("network", self.lab(**files, c_routes="default dev wg0",
+                                                 c_addr=tunnel("192.0.2.3/24")))
+        self.assertEqual(faults_of(report), [])
+        self.assert_note("the other end of the tunnel wg0 of a", report)
+
+    def test_veths_into_one_switch_are_not_paired_by_their_indexes(self):
+        def veth(index, peer, host):
+            return (f"{index}: e0@if{peer}: <UP,LOWER_UP> mtu 1500\n"
+                    f"  link/ether 02:00:00:00:00:0{host} link-netns sw\n  inet 192.0.2.{host}/24")
+
+        report = self.report("network", self.lab(
+            a_routes="10.0.0.0/8 via 192.0.2.3 dev e0", a_addr=veth(2, 3, 1),
+            b_routes="11.0.0.0/8 dev e0", b_addr=veth(3, 2, 2),
+            c_routes="default via 192.0.2.1 dev e0", c_addr=veth(2, 4, 3)))
+        self.assertEqual(faults_of(report), ["loop a c all 10.0.0.0/8"])
+        self.assertNotIn("ambiguous", report["findings"][0])
+
+    def test_captures_that_lack_addresses(self):
+        loop = "fd09::/32 via fd00::{} dev e0"
+        files = dict(a_routes=loop.format(2), b_routes=loop.format(1))
+        report = self.report("network", self.lab(**files))
+        self.assert_note("the addresses of a, b are known only in part", report)
+        self.assert_note("no path between them was checked", report)
+        for host, name in enumerate("ab", 1):
+            files[f"{name}_routes"] += f"; local fd00::{host} dev e0 table local proto kernel metric 0"
+            files[f"{name}_addr"] = capture_of_links(f"192.0.2.{host}/24")
+        self.assertEqual(self.faults(self.lab(**files)), ["loop a b all fd09::/32"])
+
+    def test_the_ways_to_name_a_router_s_files(self):
+        expected = self.report("network", FIXTURES / "network" / "captures")
+        self.lab()
+        endings = {".routes": ".gz", ".addr": ".txt.gz", ".neigh": ".txt"}
+        names = [self.write(f"lab/{path.name}{endings[path.suffix]}",
+                            path.read_bytes() if path.suffix == ".neigh"
+                            else gzip.compress(path.read_bytes()))
+                 for path in sorted((FIXTURES / "network" / "captures").iterdir())]
+        self.assertEqual(self.report("network", "lab"), expected)
+        self.assertEqual(self.report("network", *names), expected)
+
     def test_what_is_not_followed_is_named(self):
         report = self.report("network", self.lab(
             a_routes="10.0.0.0/8 encap mpls 100 via 192.0.2.1 dev e0; "
@@ -131,6 +178,9 @@ class BadInput(NetworkCase):
                                 dict(b_addr=capture_of_links("1.1.1.1/8"))),
                                ("b.addr:1", dict(b_routes=good, b_addr="ssh: timed out")),
                                ("b.neigh:1", dict(b_routes=good, b_neigh="ssh: timed out")),
+                               ("seems to belong to lab/b.routes", dict(b_routes=good, b_routes6=good)),
+                               ("has the VRF red, but not its routes", dict(b_routes=good, b_addr=(
+                                   "2: red: <UP> mtu 1500\n  vrf table 7\n  inet 192.0.2.1/32"))),
                                ("two routers are called 'a'", dict(a_fib=good))]:
             self.assert_unknown(message, "network", self.lab(a=good, **files))
         self.assert_unknown("has no routers in it", "network", self.lab())

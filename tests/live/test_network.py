@@ -182,6 +182,49 @@ class Classics(LiveCase):
         self.assertEqual(faults_of(report), [f"blackhole {second} no-route 10.0.0.0/8"])
         self.assert_note("every router that shares a gateway's address was followed", report)
 
+    @host_only
+    def test_a_link_that_is_down(self):
+        for kind in "numbered", "bgp-unnumbered", "bridged":
+            lab = WiredLab(self)
+            a, b = (lab.router()[0] for _ in range(2))
+            lab.link(kind, a, b)
+            lab.route(a, f"10.0.0.1 {lab.hop(a, b)}")
+            lab.edges[b].router.ip("address add 10.0.0.1/32 dev lo")
+            self.assertEqual(faults_of(self.report("network", *lab.arguments(), "--ignore-dev=lo",
+                                                   "--ignore-proto=kernel")), [])
+            lab.edges[b].router.ip("link set l1b down")
+            self.assertEqual(faults_of(self.report("network", *lab.arguments())),
+                             [f"blackhole {a} link-down 10.0.0.1/32"])
+            self.assertIn("(the link is down)   dropped", self.fibcheck(
+                "trace", "10.0.0.1", "--from", a, *lab.arguments(), status=1).stdout)
+
+    @host_only
+    def test_macvlans_and_a_vrrp_backup(self):
+        lab = WiredLab(self)
+        host, master, backup = (lab.router()[0] for _ in range(3))
+        lab.link("bridged", host, backup)
+        lab.switch.ip(f"link add link br1 name vrrp netns {master} type macvlan")
+        lab.edges[backup].router.ip("link add link l1b name vrrp type macvlan")
+        for name in master, backup:
+            lab.edges[name].router.ip("link set vrrp up\naddress add 172.16.1.9/24 dev vrrp")
+        lab.route(host, "10.0.0.0/8 via 172.16.1.9")
+        lab.route(master, "10.0.0.0/9 via 172.16.1.1")
+        lab.route(master, "10.128.0.0/9 dev edge0")
+        lab.edges[backup].router.ip("link set vrrp protodown on")
+        for switch in [], ["--netns", lab.switch.name]:
+            self.assertEqual(faults_of(self.report("network", *lab.arguments(), *switch)),
+                             [f"loop {host} {master} all 10.0.0.0/9"])
+
+    @host_only
+    def test_following_rules_needs_the_tables_that_they_name(self):
+        router = self.router("route add blackhole default table 7\nrule add to 8.0.0.0/8 table 7\n"
+                             "address add 8.1.1.1/32 dev lo")
+        self.fibcheck("save", "--netns", router.name, "-o", "main")
+        for arguments in ["network"], ["--follow-rules", "main"]:
+            self.assert_unknown("has rules or VRFs, but only one table", *arguments, "main")
+        self.assertEqual([self.route(address, "--netns", router.name, "--follow-rules")["type"]
+                          for address in ("8.1.1.1", "8.1.1.2")], ["local", "blackhole"])
+
     @needs("VRFs")
     def test_a_loop_through_two_leaked_vrfs(self):
         lab = WiredLab(self)

@@ -78,6 +78,7 @@ static void write_step(const struct report *report, const struct trace *trace, s
         [OWNERS_UNNUMBERED] = " (no neighbour entry)",
         [OWNERS_ELSEWHERE] = " (no router on that link has it)",
         [OWNERS_BEYOND_TUNNEL] = " (a tunnel, not followed)",
+        [OWNERS_BY_PROXY_AT_MOST] = "",
         [OWNERS_CUT_OFF] = " (the link is down)",
     };
     struct writer *const writer = report->writer;

@@ -13,6 +13,7 @@ enum remark {
     REMARK_UNNUMBERED = OWNERS_UNNUMBERED,
     REMARK_ELSEWHERE = OWNERS_ELSEWHERE,
     REMARK_BEYOND_TUNNEL = OWNERS_BEYOND_TUNNEL,
+    REMARK_PROXY = OWNERS_BY_PROXY_AT_MOST,
     REMARK_CUT_OFF = OWNERS_CUT_OFF,
     REMARK_ENCAPSULATED,
     REMARK_NOT_FORWARDING,
@@ -150,8 +151,9 @@ static bool follow_hops(struct survey *survey, const struct route *route, enum f
         if (!options_use_hop(&survey->network->policies[survey->router].options, &route->hops[i]))
             continue;
         /* The subnet of a VRF's own device is no leak. */
-        uint32_t *const end = route->flags & ROUTE_CONNECTED ? (uint32_t[END_PLACES]){WAY_ON_LINK}
-                                                             : end_of(survey, &route->hops[i]);
+        uint32_t *const end = route->flags & (ROUTE_CONNECTED | ROUTE_HOUSEKEEPING)
+                                  ? (uint32_t[END_PLACES]){WAY_ON_LINK}
+                                  : end_of(survey, &route->hops[i]);
         if (!end)
             return false;
         remark_on_forwarding(survey, end, family);
@@ -262,6 +264,9 @@ static bool note_remarks(struct name_list *remarks, struct notes *notes)
         [REMARK_BEYOND_TUNNEL] =
             {"the other end of the tunnel ",
              " is not known; routes without a gateway were taken to end there"},
+        [REMARK_PROXY] = {"routes without a gateway were taken to end on the link, as they do "
+                          "without proxy ARP: ",
+                          ""},
         [REMARK_CUT_OFF] = {"the link is down to ", ""},
         [REMARK_NOT_FORWARDING] = {"forwarding is turned off on ",
                                    ", where routes lead; it was taken to be on"},

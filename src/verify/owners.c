@@ -125,9 +125,16 @@ static bool has_carrier(const struct search *search, const struct interface *can
     return candidate->link->carrier;
 }
 
+/* Such as a macvlan, whose lower device in another namespace does not show it. */
+static bool is_on_foreign_link(const struct link *link)
+{
+    return link->peer_netnsid && optional_string_compare(link->kind, "veth") != 0;
+}
+
 static bool may_be_unseen_neighbour(const struct search *search, const struct interface *candidate)
 {
-    return is_open(search, candidate) && shares_a_subnet(search, candidate);
+    return shares_a_subnet(search, candidate) &&
+           (is_on_foreign_link(candidate->link) || is_on_foreign_link(search->sender->link));
 }
 
 /* Replaces the candidates with those of a key that pass the test. Returns whether there are any. */
@@ -241,8 +248,6 @@ static bool search_beyond_segment(struct search *search, const char *mac)
                       may_be_unseen_neighbour))
         return false;
     narrow(search, mac != NULL);
-    if (!mac)
-        search->owners->certainty = OWNERS_AMBIGUOUS;
     return true;
 }
 
@@ -283,7 +288,8 @@ static bool is_owner_down(const struct search *search)
         const struct interface *const owner = &search->wiring->interfaces.items[entry->value];
         if (owner->router != search->router && !owner->link->carrier &&
             (is_on_segment(search, owner) ||
-             (is_open(search, search->sender) && may_be_unseen_neighbour(search, owner))))
+             (is_open(search, search->sender) && is_open(search, owner) &&
+              shares_a_subnet(search, owner))))
             return true;
     }
     return false;
@@ -343,6 +349,8 @@ bool owners_find(struct atlas atlas, size_t router, const struct hop *hop, struc
     if (!prefix_is_set(&hop->gateway)) {
         if (sender && is_tunnel(sender->link))
             search_tunnel_end(&search);
+        else if (sender && sender->has_far_end)
+            owners->certainty = OWNERS_BY_PROXY_AT_MOST;
         return !search.failed;
     }
     const char *const mac = mac_of_gateway(&search, hop->device);

@@ -21,6 +21,8 @@ enum certainty {
     OWNERS_ELSEWHERE,
     /* There is none, as the hop enters a tunnel whose other end is not known. */
     OWNERS_BEYOND_TUNNEL,
+    /* There is none without a gateway, unless the router at the far end does proxy ARP. */
+    OWNERS_BY_PROXY_AT_MOST,
     /* One of the routers is behind it, but the link is down. None is listed. */
     OWNERS_CUT_OFF,
 };

@@ -163,7 +163,10 @@ class Classics(LiveCase):
         self.assertEqual(faults_of(self.report("network", *lab.arguments())),
                          [f"loop {a} {c} some 10.0.0.0/9", f"blackhole {c} no-route 10.128.0.0/9"])
         lab.edges[c].router.set(ipv4__ip_forward=0, ipv6__conf__all__forwarding=0)
+        lab.route(a, "11.0.0.0/8 dev l1a")
         self.assertEqual(self.report("network", *lab.arguments())["notes"], [
+            "routes without a gateway were taken to end on the link, as they do without proxy ARP: "
+            f"l1a of {a}",
             f"forwarding is turned off on {c} (IPv4), where routes lead; it was taken to be on"])
         self.assert_unknown("two routers are called", "network", *lab.arguments(), f"--netns={a}")
         self.assert_unknown("are the same namespace", "network", *lab.arguments(),

@@ -133,14 +133,14 @@ def main():
     build = Path(sys.argv[1]).resolve()
     word = sys.argv[2] if len(sys.argv) > 2 else ""
     sanitized = build / "sanitized" / "fibcheck"
-    with ThreadPoolExecutor(1) as pool:
-        guest = pool.submit(run_in_guest, build, word)
+    with ThreadPoolExecutor() as pool:
+        live = [pool.submit(run_in_guest, build, word),
+                pool.submit(run_worker, "live tests on the host",
+                            [SANDBOX, *worker_command(build, sanitized, "live", word)])]
         outcomes = run_unit_tests(build, word)
         outcomes += run_worker("command-line tests", worker_command(build, sanitized, "cli", word))
-        outcomes += run_worker("live tests on the host",
-                               [SANDBOX, *worker_command(build, sanitized, "live", word)])
         outcomes += run_worker("fuzzers", worker_command(build, sanitized, "fuzz", word))
-        outcomes += guest.result()
+        outcomes += [outcome for suite in live for outcome in suite.result()]
     sys.exit(0 if conclude(outcomes) else 1)
 
 

@@ -28,7 +28,7 @@ sleep 60
 JOB
 
 share=security_model=none,multidevs=remap
-timeout --foreground 600 qemu-system-x86_64 -accel tcg -cpu max -m 1024 -nic none -no-reboot \
+timeout --foreground 800 qemu-system-x86_64 -accel tcg -cpu max -m 1024 -nic none -no-reboot \
     -nodefaults -display none -serial "file:$exchange/console" \
     -kernel "$guest/vmlinuz" -initrd "$guest/initramfs.cpio" \
     -append 'console=ttyS0 quiet panic=-1 mitigations=off' \

@@ -25,6 +25,7 @@ class Repair(DaemonCase):
         self.assertEqual(self.fibcheck("repair", *arguments).stdout, "")
         return len(before)
 
+    @host_only
     def test_random_tables_become_consistent(self):
         findings = 0
         for seed in range(6):
@@ -111,6 +112,7 @@ class Repair(DaemonCase):
              f"130.0.0.0/8: {kept}", "130.1.0.0/16: the target has no device wg0 that is up",
              "route del 131.0.0.0/8"])
 
+    @host_only
     def test_what_the_kernel_would_refuse_or_not_use(self):
         route, route6 = "route add 10.0.0.0/8 via ", "route add fd01:9::/48 via fd00::2"
         on_link = "route add 5.0.0.0/24 dev e0"

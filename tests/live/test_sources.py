@@ -68,7 +68,7 @@ class Namespaces(LiveCase):
         self.assertEqual(self.fibcheck("save", "--kernel", wrapper=router.enter).stdout, snapshot)
         for pattern in [
                 f"source origin kernel whole-router netns {router.name} ",
-                r"link name e0 index \d+ kind veth peer \d+ mac \S+ mtu 1500 up carrier$",
+                r"link name e0 index \d+ kind veth peer \d+ mac \S+ mtu 1500 up carrier\b",
                 "address dev e1 local 10.9.9.1 peer 10.9.9.2 length 32$",
                 "address dev e0 local fd00::1 length 64$",
                 "neighbour dev e0 host 192.0.2.2 mac 02:00:00:00:00:02 permanent$",

@@ -56,6 +56,7 @@ class Kernels(WatchCase):
         watcher.stop()
         self.assertEqual(len(watcher.of_kind("diverged")), 1)
 
+    @host_only
     def test_routes_that_come_and_go_within_a_fault_do_not_hide_it(self):
         first, _, watcher = self.watch_pair(settle=1)
         first.ip("route add blackhole 10.0.0.0/8")
@@ -182,6 +183,7 @@ class Kernels(WatchCase):
         self.assertIn("there is no network namespace", self.fibcheck(
             "watch", "--netns", "nowhere", "--kernel", status=2).stderr)
 
+    @host_only
     def test_text_metrics_and_syslog(self):
         first, second = self.router(), self.router("route add blackhole 10.0.0.0/8")
         log = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
@@ -271,6 +273,7 @@ class Stopping(DaemonCase):
 
 
 class Waiting(DaemonCase):
+    @host_only
     def test_it_returns_as_soon_as_the_sources_agree(self):
         first, second = self.router("route add blackhole 10.0.0.0/8"), self.router()
         sources = ["--netns", first.name, "--netns", second.name]

@@ -3,7 +3,9 @@
 #include <malloc.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -40,4 +42,19 @@ void heap_prefer_huge_pages(void)
     if (grown > skipped)
         madvise(start + skipped, grown - skipped, MADV_HUGEPAGE);
 #endif
+}
+
+/* getrusage() would count the memory of a large program that started us. */
+size_t heap_peak_bytes(void)
+{
+    static const char key[] = "VmHWM:";
+    FILE *const status = fopen("/proc/self/status", "re");
+    size_t kilobytes = 0;
+    for (char line[256]; status && kilobytes == 0 && fgets(line, sizeof line, status);) {
+        if (strncmp(line, key, strlen(key)) == 0)
+            kilobytes = strtoul(line + strlen(key), NULL, 10);
+    }
+    if (status)
+        fclose(status);
+    return kilobytes * 1024;
 }

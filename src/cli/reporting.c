@@ -2,18 +2,15 @@
 
 #include <errno.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 
+#include "cli/heap.h"
 #include "cli/metrics_file.h"
 #include "cli/output.h"
 #include "fib/clock.h"
 
 struct run_costs costs_so_far(double read_seconds, double started)
 {
-    struct rusage usage;
-    const size_t peak_bytes =
-        getrusage(RUSAGE_SELF, &usage) == 0 ? (size_t)usage.ru_maxrss * 1024 : 0;
-    return (struct run_costs){read_seconds, clock_seconds() - started, peak_bytes};
+    return (struct run_costs){read_seconds, clock_seconds() - started, heap_peak_bytes()};
 }
 
 static bool wants_color(const struct invocation *invocation, const struct output *output)

@@ -80,7 +80,9 @@ def _memory_row(bench: Bench) -> List[str]:
     sizes = []
     for round in range(10):
         _run_batch(bench, (f"route del {prefix}" for prefix in prefixes))
-        _run_batch(bench, (f"route add {prefix} via 100.{64 + (hop >> 16)}.{hop >> 8 & 255}.{hop & 255}"
+        # The kernel hashes routes by metric but not by gateway, and would take hours with one metric.
+        _run_batch(bench, (f"route add {prefix} metric {hop} "
+                           f"via 100.{64 + (hop >> 16)}.{hop >> 8 & 255}.{hop & 255}"
                            for hop, prefix in enumerate(prefixes, 2 + round * CHURNED_ROUTES)))
         _time_a_fault(bench, watcher)
         sizes.append(_status_of(watcher, "VmRSS") / 1e3)

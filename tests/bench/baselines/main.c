@@ -12,7 +12,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 
 #include "algorithm.h"
 #include "fib/clock.h"
@@ -85,10 +84,18 @@ static void keep_line(void *lists, size_t table, const struct table_line *line)
         die("out of memory");
 }
 
+/* getrusage() would count the memory of the process that started this one. */
 static long peak_bytes(void)
 {
-    struct rusage usage;
-    return getrusage(RUSAGE_SELF, &usage) == 0 ? usage.ru_maxrss * 1024 : 0;
+    FILE *const status = fopen("/proc/self/status", "re");
+    long kilobytes = 0;
+    for (char line[256]; status && fgets(line, sizeof line, status);) {
+        if (strncmp(line, "VmHWM:", strlen("VmHWM:")) == 0)
+            kilobytes = strtol(line + strlen("VmHWM:"), NULL, 10);
+    }
+    if (!status || fclose(status) != 0)
+        die("cannot read /proc/self/status");
+    return kilobytes * 1024;
 }
 
 static void run_in_phases(const struct algorithm *algorithm, struct reader *reader, char **paths,

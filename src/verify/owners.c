@@ -133,7 +133,7 @@ static bool is_on_foreign_link(const struct link *link)
 
 static bool may_be_unseen_neighbour(const struct search *search, const struct interface *candidate)
 {
-    return shares_a_subnet(search, candidate) &&
+    return search->sender && shares_a_subnet(search, candidate) &&
            (is_on_foreign_link(candidate->link) || is_on_foreign_link(search->sender->link));
 }
 

@@ -11,13 +11,15 @@ from typing import Dict, List
 
 import chart
 from harness import Bench, print_table
-from tables import ERRORS_IN_A_TABLE, FAMILIES, table_and_aggregate, tables_with_errors
+from tables import ERRORS_IN_A_TABLE, FAMILIES, plain_output, table_and_aggregate, tables_with_errors
 
 ALGORITHMS = {"TaCo": "taco", "Normalization": "normalization", "VeriTable": "veritable",
               "fibcheck": "fibcheck"}
 TITLES = ["Building, ms", "Verification, ms", "Node accesses", "Comparisons", "Memory, MB"]
 ROUNDS = 3
 PEERS = 10
+ROUTEVIEWS_DUMP = "routeviews-20140523-head.mrt.gz"
+REAL_DUMPS = ["ris-bview-20020722-full.mrt.gz", ROUTEVIEWS_DUMP, "routeviews6-20151101-head.mrt.gz"]
 
 Costs = Dict[str, float]
 
@@ -36,16 +38,18 @@ def cells_of(costs: Costs) -> List[str]:
             f"{costs['bytes'] / 1e6:,.0f}"]
 
 
+def _compare_algorithms(bench: Bench, title: str, paths: List[str]) -> Dict[str, Costs]:
+    before, after = (len(Path(path).read_text().splitlines()) for path in paths)
+    print(f"\n{title}: {before:,} routes against their aggregate of {after:,} "
+          f"({after / before:.0%}); algorithms alone")
+    results = {name: costs_of(bench, word, paths, 0) for name, word in ALGORITHMS.items()}
+    print_table(["Algorithm", *TITLES], ([name, *cells_of(costs)] for name, costs in results.items()))
+    return results
+
+
 def algorithms(bench: Bench) -> None:
-    results: Dict[str, Dict[str, Costs]] = {}
-    for family in FAMILIES:
-        paths = table_and_aggregate(bench, family)
-        before, after = (len(Path(path).read_text().splitlines()) for path in paths)
-        print(f"\n{family}: {before:,} routes against their aggregate of {after:,} "
-              f"({after / before:.0%}); algorithms alone")
-        results[family] = {name: costs_of(bench, word, paths, 0) for name, word in ALGORITHMS.items()}
-        print_table(["Algorithm", *TITLES],
-                    ([name, *cells_of(costs)] for name, costs in results[family].items()))
+    results = {family: _compare_algorithms(bench, family, table_and_aggregate(bench, family))
+               for family in FAMILIES}
     picture = bench.build / "algorithms.svg"
     picture.write_text(chart.draw(results))
     print(f"\nThe chart is in {picture}")
@@ -78,6 +82,14 @@ def _largest_peers(bench: Bench, dump: Path) -> List[str]:
     return [f"{dump}#{address},{number}" for address, number, _ in peers[:PEERS]]
 
 
+def real_next_hops(bench: Bench) -> None:
+    """With the neighbouring AS as the next hop, as in the paper, a table aggregates far better."""
+    for dump in filter(None, map(bench.real_dump, REAL_DUMPS)):
+        source = ["--mrt-nexthop=neighbor-as", _largest_peers(bench, dump)[0]]
+        _compare_algorithms(bench, dump.name, [plain_output(bench, command, command, *source)
+                                               for command in ("save", "aggregate")])
+
+
 def _report_coverage(bench: Bench, title: str, sources: List[str]) -> None:
     report = bench.report("--coverage", "--stats", *sources)
     comparison = report["comparisons"][0]
@@ -100,7 +112,7 @@ def _report_coverage(bench: Bench, title: str, sources: List[str]) -> None:
 
 
 def coverage(bench: Bench) -> None:
-    dump = bench.real_dump("routeviews-20140523-head.mrt.gz")
+    dump = bench.real_dump(ROUTEVIEWS_DUMP)
     if dump:
         _report_coverage(bench, "the ten largest peers of a RouteViews dump",
                          _largest_peers(bench, dump))

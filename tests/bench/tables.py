@@ -11,13 +11,17 @@ ERRORS_IN_A_TABLE = 2000
 FAMILIES = {"IPv4": ".", "IPv6": ":"}
 
 
-def table_and_aggregate(bench: Bench, family: str) -> List[str]:
-    """Both as plain files, which is all that the baselines read."""
-    table = bench.write(family, (route for route in bench.routes if FAMILIES[family] in route[0]))
-    snapshot = subprocess.check_output([bench.fibcheck, "aggregate", "-q", table], text=True)
+def plain_output(bench: Bench, name: str, *arguments: str) -> str:
+    """The table that a command writes, as a plain file, which is all that the baselines read."""
+    snapshot = subprocess.check_output([bench.fibcheck, *arguments, "-q"], text=True)
     lines = [line.split() for line in snapshot.splitlines()[3:-1]]
-    return [table, bench.write(f"{family}-aggregate", (
-        (words[1], "throw") if words[0] == "throw" else (words[0], words[-1]) for words in lines))]
+    return bench.write(name, ((words[1], "throw") if words[0] == "throw" else (words[0], words[-1])
+                              for words in lines))
+
+
+def table_and_aggregate(bench: Bench, family: str) -> List[str]:
+    table = bench.write(family, (route for route in bench.routes if FAMILIES[family] in route[0]))
+    return [table, plain_output(bench, f"{family}-aggregate", "aggregate", table)]
 
 
 def tables_with_errors(bench: Bench, count: int) -> Tuple[List[str], List[Set[str]]]:

@@ -44,7 +44,7 @@ void heap_prefer_huge_pages(void)
 #endif
 }
 
-/* getrusage() would count the memory of a large program that started us. */
+/* getrusage() is only for a system without /proc: it counts a large program that started us. */
 size_t heap_peak_bytes(void)
 {
     static const char key[] = "VmHWM:";
@@ -56,5 +56,8 @@ size_t heap_peak_bytes(void)
     }
     if (status)
         fclose(status);
+    struct rusage usage;
+    if (kilobytes == 0 && getrusage(RUSAGE_SELF, &usage) == 0)
+        kilobytes = (size_t)usage.ru_maxrss;
     return kilobytes * 1024;
 }
